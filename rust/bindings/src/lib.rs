@@ -1,0 +1,34 @@
+//! The `tsboot._kernels` extension: convert arguments, release the GIL, call the core, map errors.
+
+mod convert;
+mod exact;
+mod kernel;
+mod models;
+mod rows;
+mod series;
+mod statistics;
+mod weights;
+
+#[pyo3::pymodule]
+mod _kernels {
+    #[pymodule_export]
+    use crate::exact::{exact_counts, exact_histograms, exact_outcomes};
+    #[pymodule_export]
+    use crate::kernel::{Kernel, is_portable};
+    #[pymodule_export]
+    use crate::models::{
+        arima_fit, arima_forecasts, autoregression, lagged_fit, propagated, stable_share,
+        state_space_paths,
+    };
+    #[pymodule_export]
+    use crate::rows::{RowScheme, row_scheme, stratified_scheme};
+    #[pymodule_export]
+    use crate::series::{centred_blocks, gathered, given, multiplied};
+    #[pymodule_export]
+    use crate::statistics::{Estimator, estimator, least_squares, on_rows, on_series, on_weights};
+    #[pymodule_export]
+    use crate::weights::{
+        Multipliers, dependent_multipliers, independent_multipliers, multiplier_rows,
+        shocks_needed, taper_heights, taper_masses, wild_means,
+    };
+}

@@ -1,0 +1,51 @@
+//! The interface of everything that makes replicates.
+
+use std::sync::Arc;
+
+/// A pure function from a replicate's number to a row of values.
+pub trait Kernel<T = f64>: Send + Sync {
+    /// Values in one replicate; at least one.
+    fn width(&self) -> usize;
+
+    /// Rough nanoseconds for one replicate. It sizes batches, and never changes a result.
+    fn cost(&self) -> usize;
+
+    /// Writes replicates `first`, `first + 1`, ... until `out` is full.
+    fn fill(&self, first: u64, out: &mut [T]);
+}
+
+pub type SharedKernel = Arc<dyn Kernel>;
+
+/// Pairs each row of `out` with its replicate number.
+pub(crate) fn numbered<T>(
+    first: u64,
+    out: &mut [T],
+    width: usize,
+) -> impl Iterator<Item = (u64, &mut [T])> {
+    (first..).zip(out.chunks_exact_mut(width))
+}
+
+/// Replicates that a recursion advances side by side, to hide its serial dependence.
+pub(crate) const LANES: usize = 8;
+
+/// Passes each replicate of `source` to `finish`, with its number and its row of `out`.
+pub(crate) fn map_replicates(
+    source: &dyn Kernel,
+    first: u64,
+    out: &mut [f64],
+    width: usize,
+    mut finish: impl FnMut(u64, &mut [f64], &mut [f64]),
+) {
+    const LONGEST_BATCHED: usize = 1 << 18;
+    let length = source.width();
+    let batch = if length <= LONGEST_BATCHED { LANES } else { 1 };
+    let mut buffer = vec![0.0; batch.min(out.len() / width) * length];
+    for (start, rows) in (first..).step_by(batch).zip(out.chunks_mut(batch * width)) {
+        let drawn = &mut buffer[..rows.len() / width * length];
+        source.fill(start, drawn);
+        for ((replicate, values), row) in numbered(start, drawn, length).zip(rows.chunks_mut(width))
+        {
+            finish(replicate, values, row);
+        }
+    }
+}

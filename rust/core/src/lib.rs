@@ -1,0 +1,26 @@
+//! Resampling kernels for dependent data, free of Python.
+//!
+//! Everything that makes replicates is a [`Kernel`], and kernels compose: row draws feed a
+//! recursion, whose paths feed a refit.
+
+mod error;
+pub mod exact;
+mod kernel;
+mod linear;
+mod memory;
+pub mod models;
+pub mod random;
+pub mod rows;
+pub mod series;
+pub mod simd;
+mod spread;
+pub mod statistics;
+mod table;
+mod threads;
+pub mod weights;
+
+pub use error::{Error, Result};
+pub use kernel::{Kernel, SharedKernel};
+pub use spread::Spread;
+pub use table::Table;
+pub use threads::Workers;

@@ -1,0 +1,15 @@
+//! Normal equations, with one test of rank.
+
+use nalgebra::{Cholesky, DMatrix, Dyn};
+
+/// A regressor is taken as collinear when the others leave less than this share of its squares.
+const LEAST_PIVOT: f64 = 1e-11;
+
+/// Factors cross products whose diagonal would be about `floor` or more at full rank.
+pub(crate) fn factor(products: DMatrix<f64>, floor: f64) -> Option<Cholesky<f64, Dyn>> {
+    let diagonal = products.diagonal();
+    let factor = products.cholesky()?;
+    let is_clear =
+        |i: usize| factor.l_dirty()[(i, i)].powi(2) > LEAST_PIVOT * diagonal[i].max(floor);
+    (0..diagonal.len()).all(is_clear).then_some(factor)
+}

@@ -1,0 +1,21 @@
+//! Model schemes: paths from fitted recursions, and refits on them.
+
+mod arima;
+mod arima_forecast;
+mod arma_filter;
+mod autoregression;
+mod lagged_fit;
+mod minimize;
+mod orders;
+mod propagate;
+mod stability;
+mod state_space;
+
+pub use arima::{ArimaFit, ArimaModel};
+pub use arima_forecast::ArimaForecasts;
+pub use autoregression::Autoregression;
+pub use lagged_fit::{LaggedFit, LaggedModel};
+pub use orders::Orders;
+pub use propagate::Propagated;
+pub use stability::StableShare;
+pub use state_space::{InnovationsForm, StateSpacePaths};

@@ -1,0 +1,10 @@
+//! Random numbers: one stream for each replicate, drawn a vector at a time.
+
+mod elementary;
+mod permutation;
+mod shocks;
+mod stream;
+
+pub(crate) use permutation::Permutation;
+pub use shocks::Shocks;
+pub use stream::{Seed, Stream};

@@ -1,0 +1,97 @@
+//! Drawing the runs of one replicate, a batch at a time.
+
+use super::runs::{BATCH, RunBuffer, Runs};
+use super::{Blocks, RowScheme};
+use crate::random::{Permutation, Stream};
+
+impl RowScheme {
+    /// Passes the runs of `replicate` to `visit`, in the order in which they fill the resample.
+    pub(crate) fn draw(&self, replicate: u64, buffer: &mut RunBuffer, mut visit: impl FnMut(Runs)) {
+        let mut stream = Stream::new(&self.seed, replicate);
+        match &self.blocks {
+            Blocks::Stationary { mean_length } => {
+                self.draw_stationary(*mean_length, &mut stream, buffer, visit);
+            }
+            Blocks::Stratified { groups } => visit_rows(&draw_within(groups, &mut stream), visit),
+            Blocks::Balanced { replicates } => {
+                let rows = self.rows as u64;
+                let order = Permutation::new(&self.seed, rows * replicates);
+                let first = replicate % replicates * rows;
+                let drawn = (first..first + rows).map(|place| (order.at(place) % rows) as u32);
+                visit_rows(&drawn.collect::<Vec<_>>(), visit);
+            }
+            _ => {
+                let length = self.typical_length();
+                let (whole, cut) = (self.size() / length, self.size() % length);
+                let total = whole + usize::from(cut > 0);
+                for done in (0..total).step_by(BATCH) {
+                    let starts = &mut buffer.starts[..BATCH.min(total - done)];
+                    self.draw_starts(done * length, &mut stream, starts);
+                    let (full, last) = starts.split_at(starts.len().min(whole - done));
+                    visit(Runs::Equal { starts: full, length });
+                    if !last.is_empty() {
+                        visit(Runs::Equal { starts: last, length: cut });
+                    }
+                }
+            }
+        }
+    }
+
+    /// Draws the starts of consecutive blocks, the first of which fills `place`.
+    fn draw_starts(&self, place: usize, stream: &mut Stream, out: &mut [u32]) {
+        let by_place = matches!(self.blocks, Blocks::Seasonal { .. } | Blocks::Local { .. });
+        let alike = if by_place { 1 } else { out.len() };
+        for (block, starts) in out.chunks_mut(alike).enumerate() {
+            let open = self.starts_at(place + block * self.typical_length());
+            stream.fill_below(open.count as u32, starts);
+            if (open.first, open.step) != (0, 1) {
+                starts.iter_mut().for_each(|s| *s = open.first as u32 + *s * open.step as u32);
+            }
+        }
+    }
+
+    fn draw_stationary(
+        &self,
+        mean_length: f64,
+        stream: &mut Stream,
+        buffer: &mut RunBuffer,
+        mut visit: impl FnMut(Runs),
+    ) {
+        let rows = self.rows as u32;
+        let mut unfilled = rows;
+        while unfilled > 0 {
+            // One standard deviation more than is expected usually finishes in one batch.
+            let expected = f64::from(unfilled) / mean_length;
+            let batch = ((expected + expected.sqrt()) as usize + 1).next_multiple_of(16).min(BATCH);
+            let (starts, lengths) = (&mut buffer.starts[..batch], &mut buffer.lengths[..batch]);
+            stream.fill_below(rows, starts);
+            stream.fill_geometric(mean_length, rows, lengths);
+            let mut used = batch;
+            for (run, length) in lengths.iter_mut().enumerate() {
+                if *length >= unfilled {
+                    (*length, unfilled, used) = (unfilled, 0, run + 1);
+                    break;
+                }
+                unfilled -= *length;
+            }
+            visit(Runs::Unequal { starts: &starts[..used], lengths: &lengths[..used] });
+        }
+    }
+}
+
+fn draw_within(groups: &[Vec<u32>], stream: &mut Stream) -> Vec<u32> {
+    let mut rows = vec![0; groups.iter().map(Vec::len).sum()];
+    let mut picks = Vec::new();
+    for group in groups {
+        picks.resize(group.len(), 0);
+        stream.fill_below(group.len() as u32, &mut picks);
+        for (&place, &pick) in group.iter().zip(&picks) {
+            rows[place as usize] = group[pick as usize];
+        }
+    }
+    rows
+}
+
+fn visit_rows(rows: &[u32], mut visit: impl FnMut(Runs)) {
+    rows.chunks(BATCH).for_each(|starts| visit(Runs::Equal { starts, length: 1 }));
+}

@@ -1,0 +1,97 @@
+//! Vector instructions chosen at run time.
+//!
+//! Each loop is written once and compiled for every instruction set. None reorders or fuses
+//! floating-point operations, so all give the same bits.
+
+use std::sync::LazyLock;
+
+use pulp::Arch;
+
+static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var_os("TSBOOT_PORTABLE") {
+    Some(value) if !value.is_empty() && value != "0" => Arch::Scalar,
+    _ => Arch::new(),
+});
+
+/// Whether loops run without the processor's wider vector instructions.
+pub fn is_portable() -> bool {
+    matches!(*ARCH, Arch::Scalar)
+}
+
+/// Runs `body`, which must be marked `#[inline(always)]`, with the widest instructions.
+#[inline(always)]
+pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
+    ARCH.dispatch(body)
+}
+
+/// Sums `term(a, b)` over two slices, in independent strands that fill vector registers.
+#[inline(always)]
+fn sum_pairs(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let mut strands = [[0.0; 8]; 4];
+    let (left_groups, left_rest) = left.as_chunks::<8>();
+    let (right_groups, right_rest) = right[..left.len()].as_chunks::<8>();
+    let add = |strand: &mut [f64; 8], a: &[f64; 8], b: &[f64; 8]| {
+        *strand = std::array::from_fn(|lane| strand[lane] + term(a[lane], b[lane]));
+    };
+    let (left_fours, left_last) = left_groups.as_chunks::<4>();
+    let (right_fours, right_last) = right_groups.as_chunks::<4>();
+    for (a, b) in left_fours.iter().zip(right_fours) {
+        for i in 0..4 {
+            add(&mut strands[i], &a[i], &b[i]);
+        }
+    }
+    for (a, b) in left_last.iter().zip(right_last) {
+        add(&mut strands[0], a, b);
+    }
+    // Hiding the sums keeps the compiler from narrowing the loop's vectors to suit their fold.
+    let [a, b, c, d] = std::hint::black_box(strands);
+    let lanes: [f64; 8] = std::array::from_fn(|i| (a[i] + b[i]) + (c[i] + d[i]));
+    let rest = left_rest.iter().zip(right_rest).map(|(&a, &b)| term(a, b));
+    lanes.iter().sum::<f64>() + rest.sum::<f64>()
+}
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    vectorized(
+        #[inline(always)]
+        || sum_pairs(left, right, |a, b| a * b),
+    )
+}
+
+/// The sum of `values - origin`.
+pub(crate) fn sum_about(values: &[f64], origin: f64) -> f64 {
+    vectorized(
+        #[inline(always)]
+        || sum_pairs(values, values, |a, _| a - origin),
+    )
+}
+
+/// Adds `factor * values` to `total`.
+#[inline(always)]
+pub(crate) fn add_scaled(total: &mut [f64], factor: f64, values: &[f64]) {
+    for (sum, value) in total.iter_mut().zip(values) {
+        *sum += factor * value;
+    }
+}
+
+/// Running sums, two at a step to halve the chain of dependent additions.
+pub(crate) fn accumulate(values: &mut [f64]) {
+    let mut total = 0.0;
+    let (pairs, last) = values.as_chunks_mut::<2>();
+    for [first, second] in pairs {
+        (*first, *second) = (total + *first, total + (*first + *second));
+        total = *second;
+    }
+    last.iter_mut().for_each(|value| *value += total);
+}
+
+/// Asks for `values[index]` to be brought into the cache.
+#[inline(always)]
+pub(crate) fn prefetch(values: &[f64], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: a prefetch is a hint that never faults, and x86-64 always has SSE.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(index).cast()) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (values, index);
+}

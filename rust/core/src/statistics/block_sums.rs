@@ -1,0 +1,265 @@
+//! Tables from which the features of a run are summed in one or two look-ups.
+
+use super::SumStatistic;
+use crate::memory::table_of_zeros;
+use crate::rows::Runs;
+use crate::simd::{add_scaled, prefetch, vectorized};
+
+/// Values that a table may always hold: 256 MiB.
+const BUDGET: usize = 32 << 20;
+/// Tables beyond this many values miss the second cache, and are prefetched.
+const CACHED: usize = 1 << 17;
+
+pub(super) struct BlockSums {
+    table: Vec<f64>,
+    layout: Layout,
+    rows: usize,
+    features: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    /// Entry s sums this many rows from s on.
+    Blocks { length: usize },
+    /// Entry i sums the rows before `i * stride`; other rows are read from the data.
+    Prefix { stride: usize },
+}
+
+impl BlockSums {
+    /// The table takes at most the larger of 256 MiB and twice the `data_values`.
+    pub(super) fn new(
+        statistic: &dyn SumStatistic,
+        rows: usize,
+        length: Option<usize>,
+        data_values: usize,
+    ) -> Self {
+        let stride = (rows * statistic.features()).div_ceil(BUDGET.max(2 * data_values));
+        match length {
+            Some(length) if stride == 1 => Self::of_blocks(statistic, rows, length),
+            _ => Self::of_prefixes(statistic, rows, stride),
+        }
+    }
+
+    fn of_blocks(statistic: &dyn SumStatistic, rows: usize, length: usize) -> Self {
+        let features = statistic.features();
+        let mut table = table_of_zeros((rows + length) * features);
+        statistic.write_features(0..rows, &mut table[..rows * features]);
+        if length > 1 {
+            table.copy_within(..length * features, rows * features);
+            slide_windows(&mut table, features, length);
+        }
+        table.truncate(rows * features);
+        Self { table, layout: Layout::Blocks { length }, rows, features }
+    }
+
+    fn of_prefixes(statistic: &dyn SumStatistic, rows: usize, stride: usize) -> Self {
+        let features = statistic.features();
+        let mut table = table_of_zeros((rows / stride + 1) * features);
+        if stride == 1 {
+            statistic.write_features(0..rows, &mut table[features..]);
+        } else {
+            for (i, entry) in table[features..].chunks_exact_mut(features).enumerate() {
+                statistic.add_rows(i * stride..(i + 1) * stride, 1.0, entry);
+            }
+        }
+        if features == 1 {
+            crate::simd::accumulate(&mut table);
+        } else {
+            (features..table.len()).for_each(|i| table[i] += table[i - features]);
+        }
+        Self { table, layout: Layout::Prefix { stride }, rows, features }
+    }
+
+    /// Rows that are read from the data for each run.
+    pub(super) fn rows_read(&self) -> usize {
+        match self.layout {
+            Layout::Blocks { .. } => 0,
+            Layout::Prefix { stride } => stride / 2,
+        }
+    }
+
+    fn entry(&self, index: usize) -> &[f64] {
+        &self.table[index * self.features..][..self.features]
+    }
+
+    /// Adds the features of all `runs` to `total`.
+    pub(super) fn add_all(&self, statistic: &dyn SumStatistic, runs: Runs, total: &mut [f64]) {
+        match (self.layout, runs) {
+            (layout, Runs::Equal { starts, length }) if layout == (Layout::Blocks { length }) => {
+                self.add_entries(starts, 1.0, total);
+            }
+            (Layout::Prefix { stride: 1 }, Runs::Unequal { starts, lengths }) => {
+                const AT_ONCE: usize = 256;
+                let rows = self.rows as u32;
+                let mut ends = [0; AT_ONCE];
+                let mut wraps = 0;
+                for (starts, lengths) in starts.chunks(AT_ONCE).zip(lengths.chunks(AT_ONCE)) {
+                    for ((end, start), length) in ends.iter_mut().zip(starts).zip(lengths) {
+                        let is_wrapped = start + length > rows;
+                        *end = start + length - if is_wrapped { rows } else { 0 };
+                        wraps += u32::from(is_wrapped);
+                    }
+                    self.add_entries(&ends[..starts.len()], 1.0, total);
+                    self.add_entries(starts, -1.0, total);
+                }
+                add_scaled(total, f64::from(wraps), self.entry(self.rows));
+            }
+            _ => self.add_spans(statistic, runs, total),
+        }
+    }
+
+    /// Appends, for each run, its features less its length times `means`.
+    pub(super) fn push_deviations(
+        &self,
+        statistic: &dyn SumStatistic,
+        runs: Runs,
+        means: &[f64],
+        out: &mut Vec<f64>,
+    ) {
+        match runs {
+            Runs::Equal { starts, length } if self.layout == (Layout::Blocks { length }) => {
+                if let [mean] = means {
+                    let expected = length as f64 * mean;
+                    return out.extend(starts.iter().map(|&s| self.table[s as usize] - expected));
+                }
+                for &start in starts {
+                    let sums = self.entry(start as usize).iter().zip(means);
+                    out.extend(sums.map(|(sum, mean)| sum - length as f64 * mean));
+                }
+            }
+            _ => runs.for_each(|start, length| {
+                let filled = out.len();
+                out.extend(means.iter().map(|mean| -(length as f64) * mean));
+                let run = Runs::Equal { starts: &[start as u32], length };
+                self.add_spans(statistic, run, &mut out[filled..]);
+            }),
+        }
+    }
+
+    fn add_spans(&self, statistic: &dyn SumStatistic, runs: Runs, total: &mut [f64]) {
+        runs.for_each_span(self.rows, |span| match self.layout {
+            Layout::Prefix { stride } if span.len() > stride / 2 => {
+                self.add_prefix(statistic, span.end, stride, 1.0, total);
+                self.add_prefix(statistic, span.start, stride, -1.0, total);
+            }
+            _ => statistic.add_rows(span, 1.0, total),
+        });
+    }
+
+    /// Adds `sign` times the features of the rows before `end`, from the nearest entry.
+    fn add_prefix(
+        &self,
+        statistic: &dyn SumStatistic,
+        end: usize,
+        stride: usize,
+        sign: f64,
+        total: &mut [f64],
+    ) {
+        if stride == 1 {
+            return add_scaled(total, sign, self.entry(end));
+        }
+        let nearest = ((end + stride / 2) / stride).min(self.rows / stride);
+        add_scaled(total, sign, self.entry(nearest));
+        match nearest * stride {
+            mark if mark <= end => statistic.add_rows(mark..end, sign, total),
+            mark => statistic.add_rows(end..mark, -sign, total),
+        }
+    }
+
+    /// Adds `sign` times the sum of the table's `entries`, a strip of features at a time.
+    fn add_entries(&self, entries: &[u32], sign: f64, total: &mut [f64]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut done = 0;
+                while done < self.features {
+                    let (table, total) = (&self.table[done..], &mut total[done..]);
+                    let step = self.features;
+                    done += match total.len() {
+                        1 if step == 1 => add_strip::<1, 8>(table, 1, entries, sign, total),
+                        1 => add_strip::<1, 4>(table, step, entries, sign, total),
+                        2..4 => add_strip::<2, 4>(table, step, entries, sign, total),
+                        4..8 => add_strip::<4, 4>(table, step, entries, sign, total),
+                        8..16 => add_strip::<8, 2>(table, step, entries, sign, total),
+                        _ => add_strip::<16, 1>(table, step, entries, sign, total),
+                    };
+                }
+            },
+        );
+    }
+}
+
+/// Sums `WIDTH` features in `STRANDS` independent chains, and returns `WIDTH`.
+#[inline(always)]
+fn add_strip<const WIDTH: usize, const STRANDS: usize>(
+    table: &[f64],
+    step: usize,
+    entries: &[u32],
+    sign: f64,
+    total: &mut [f64],
+) -> usize {
+    if table.len() > CACHED {
+        entries.iter().for_each(|&entry| prefetch(table, entry as usize * step));
+    }
+    let mut strands = [[0.0; WIDTH]; STRANDS];
+    let add = |strand: &mut [f64; WIDTH], entry: u32| {
+        let values = &table[entry as usize * step..entry as usize * step + WIDTH];
+        *strand = std::array::from_fn(|i| strand[i] + values[i]);
+    };
+    let (groups, rest) = entries.as_chunks::<STRANDS>();
+    for group in groups {
+        for i in 0..STRANDS {
+            add(&mut strands[i], group[i]);
+        }
+    }
+    rest.iter().for_each(|&entry| add(&mut strands[0], entry));
+    strands.iter().for_each(|strand| add_scaled(total, sign, strand));
+    WIDTH
+}
+
+/// Replaces each row by the sum of `length` rows from it on, as far as those exist.
+fn slide_windows(table: &mut [f64], features: usize, length: usize) {
+    let mut window = vec![0.0; features];
+    table.chunks_exact(features).take(length).for_each(|row| add_scaled(&mut window, 1.0, row));
+    let ahead = length * features;
+    if let [mut sum] = window[..] {
+        for i in 0..table.len() - ahead {
+            (table[i], sum) = (sum, sum + (table[i + ahead] - table[i]));
+        }
+        return;
+    }
+    for start in (0..table.len() - ahead).step_by(features) {
+        let (leaving, entering) = table[start..].split_at_mut(ahead);
+        for ((sum, old), new) in window.iter_mut().zip(leaving).zip(entering) {
+            (*old, *sum) = (*sum, *sum + (*new - *old));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::mean::Mean;
+    use super::*;
+    use crate::table::Table;
+
+    #[test]
+    fn a_thinned_table_gives_the_sums_of_the_rows() {
+        let values: Vec<f64> = (0..46).map(|i| f64::from(i * i % 17)).collect();
+        let data = Table::from_rows(values, 2);
+        let (means, statistic) = (data.means(), Mean::new(data.clone()));
+        for stride in [1, 2, 5, 23, 40] {
+            let sums = BlockSums::of_prefixes(&statistic, 23, stride);
+            for (start, length) in (0..23).flat_map(|s| (1..=23).map(move |l| (s, l))) {
+                let mut total = [0.0; 2];
+                sums.add_all(
+                    &statistic,
+                    Runs::Equal { starts: &[start as u32], length },
+                    &mut total,
+                );
+                let direct: f64 =
+                    (start..start + length).map(|t| data.row(t % 23)[1] - means[1]).sum();
+                assert!((total[1] - direct).abs() < 1e-10);
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Quantiles and trimmed means, read from how often each ranked value is counted.
+
+use std::sync::OnceLock;
+
+use crate::error::{Result, require};
+use crate::table::Table;
+
+#[derive(Clone)]
+pub enum OrderStatistic {
+    /// Interpolated linearly between order statistics, as by NumPy.
+    Quantiles(Vec<f64>),
+    /// The mean without this share of the values at each end, as by SciPy.
+    TrimmedMean(f64),
+}
+
+impl OrderStatistic {
+    pub(super) fn width(&self) -> usize {
+        match self {
+            Self::Quantiles(levels) => levels.len(),
+            Self::TrimmedMean(_) => 1,
+        }
+    }
+
+    /// The first and the last order statistic, from 0, that it reads among `size` values.
+    pub(super) fn ranks_read(&self, size: usize) -> (usize, usize) {
+        match self {
+            Self::Quantiles(levels) => {
+                let places = || levels.iter().map(|level| level * (size - 1) as f64);
+                let lowest = places().fold(f64::INFINITY, f64::min);
+                (lowest as usize, places().fold(0.0, f64::max).ceil() as usize)
+            }
+            Self::TrimmedMean(share) => {
+                let cut = (share * size as f64) as usize;
+                (cut, size - 1 - cut)
+            }
+        }
+    }
+
+    /// Writes its values to `out`, `step` apart. `reached[i]` counts the values up to
+    /// `sorted[i]`, among `size` in all, and `sorted` holds every order statistic that is read.
+    pub(super) fn read(
+        &self,
+        sorted: &[f64],
+        reached: &[f64],
+        size: usize,
+        out: &mut [f64],
+        step: usize,
+    ) {
+        let at = |rank: f64| {
+            sorted[reached.partition_point(|&count| count < rank + 0.5).min(sorted.len() - 1)]
+        };
+        match self {
+            Self::Quantiles(levels) => {
+                for (value, level) in out.iter_mut().step_by(step).zip(levels) {
+                    let place = level * (size - 1) as f64;
+                    let low = at(place.floor());
+                    *value = low + place.fract() * (at(place.ceil()) - low);
+                }
+            }
+            Self::TrimmedMean(_) => {
+                let (first, last) = self.ranks_read(size);
+                let (start, end, origin) = (first as f64, last as f64 + 1.0, at(first as f64));
+                let (mut counted, mut sum) = (start, 0.0);
+                for (value, count) in sorted.iter().zip(reached) {
+                    let upto = count.clamp(start, end);
+                    sum += (upto - counted) * (value - origin);
+                    counted = upto;
+                }
+                out[0] = origin + sum / (end - start);
+            }
+        }
+    }
+}
+
+/// The values of a column that hold consecutive ranks, in order, with their rows.
+pub(super) struct Ranks {
+    pub(super) values: Vec<f64>,
+    pub(super) rows: Vec<u32>,
+}
+
+impl Ranks {
+    /// Ranks `first..=last`, ties in row order. Also passes each row of a lower rank to `lower`.
+    pub(super) fn new(
+        data: &Table,
+        column: usize,
+        (first, last): (usize, usize),
+        lower: impl FnMut(u32),
+    ) -> Self {
+        let order = |a: &(f64, u32), b: &(f64, u32)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        let mut cells: Vec<(f64, u32)> = data.column(column).zip(0..).collect();
+        cells.select_nth_unstable_by(last, order);
+        cells[..=last].select_nth_unstable_by(first, order);
+        cells[first..=last].sort_unstable_by(order);
+        cells[..first].iter().map(|cell| cell.1).for_each(lower);
+        let (values, rows) = cells[first..=last].iter().copied().unzip();
+        Self { values, rows }
+    }
+}
+
+/// An order statistic with its data. Values run over the columns, level by level.
+pub(super) struct Ranked {
+    pub(super) statistic: OrderStatistic,
+    pub(super) data: Table,
+    all_ranks: OnceLock<Vec<Ranks>>,
+}
+
+impl Ranked {
+    pub(super) fn new(statistic: OrderStatistic, data: Table) -> Result<Self> {
+        let valid = match &statistic {
+            OrderStatistic::Quantiles(levels) => {
+                !levels.is_empty() && levels.iter().all(|level| (0.0..=1.0).contains(level))
+            }
+            OrderStatistic::TrimmedMean(share) => (0.0..0.5).contains(share),
+        };
+        require(valid, "levels must lie between 0 and 1")?;
+        Ok(Self { statistic, data, all_ranks: OnceLock::new() })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.statistic.width() * self.data.columns()
+    }
+
+    pub(super) fn estimate(&self, out: &mut [f64]) {
+        let (size, columns) = (self.data.rows(), self.data.columns());
+        let (first, last) = self.statistic.ranks_read(size);
+        let reached: Vec<f64> = (first..=last).map(|rank| rank as f64 + 1.0).collect();
+        for column in 0..columns {
+            let ranks = Ranks::new(&self.data, column, (first, last), |_| {});
+            self.statistic.read(&ranks.values, &reached, size, &mut out[column..], columns);
+        }
+    }
+
+    pub(super) fn at_weights(&self, weights: &[f64], out: &mut [f64]) {
+        let (rows, columns) = (self.data.rows(), self.data.columns());
+        let rank_column = |column| Ranks::new(&self.data, column, (0, rows - 1), |_| {});
+        let all_ranks = self.all_ranks.get_or_init(|| (0..columns).map(rank_column).collect());
+        for (column, ranks) in all_ranks.iter().enumerate() {
+            let mut reached: Vec<f64> = ranks.rows.iter().map(|&r| weights[r as usize]).collect();
+            crate::simd::accumulate(&mut reached);
+            let size = (reached[rows - 1].round() as usize).max(1);
+            self.statistic.read(&ranks.values, &reached, size, &mut out[column..], columns);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Statistics that are smooth functions of the means of some features of a row.
+
+use std::ops::Range;
+
+use crate::simd::{add_scaled, dot, sum_about};
+
+pub(crate) trait SumStatistic: Send + Sync {
+    /// Features of one row.
+    fn features(&self) -> usize;
+
+    /// Numbers in the statistic.
+    fn width(&self) -> usize;
+
+    /// Writes the features of `rows`, row by row.
+    fn write_features(&self, rows: Range<usize>, out: &mut [f64]);
+
+    /// The statistic of `size` rows whose features have these `means`; NaN where undefined.
+    fn value(&self, means: &[f64], size: f64, out: &mut [f64]);
+
+    /// Whether these `means` have lost too many digits, so that the rows must be read again.
+    fn is_cancelled(&self, _means: &[f64]) -> bool {
+        false
+    }
+
+    /// The derivative at `means`, in whatever form [`Self::influence`] needs.
+    fn linearize(&self, means: &[f64], size: f64) -> Vec<f64>;
+
+    /// Applies the derivative to each row of `deviations`: features less their means.
+    fn influence(&self, derivative: &[f64], deviations: &[f64], out: &mut [f64]);
+}
+
+/// Feature values computed at a time; they stay in the cache.
+const BATCH_VALUES: usize = 2048;
+
+impl dyn SumStatistic + '_ {
+    /// Passes the features of `rows` to `visit`, with the rows that they belong to.
+    fn for_each_batch(&self, rows: Range<usize>, mut visit: impl FnMut(Range<usize>, &mut [f64])) {
+        let batch = (BATCH_VALUES / self.features()).clamp(1, rows.len().max(1));
+        let mut buffer = vec![0.0; batch * self.features()];
+        for start in rows.clone().step_by(batch) {
+            let part = start..rows.end.min(start + batch);
+            let features = &mut buffer[..part.len() * self.features()];
+            self.write_features(part.clone(), features);
+            visit(part, features);
+        }
+    }
+
+    /// Adds `sign` times the features of `rows` to `total`.
+    pub(crate) fn add_rows(&self, rows: Range<usize>, sign: f64, total: &mut [f64]) {
+        self.for_each_batch(rows, |_, features| match total {
+            [only] => *only += sign * sum_about(features, 0.0),
+            _ => features.chunks_exact(total.len()).for_each(|row| add_scaled(total, sign, row)),
+        });
+    }
+
+    /// The means of the features, and the total weight.
+    fn feature_means(&self, rows: usize, weights: Option<&[f64]>) -> (Vec<f64>, f64) {
+        let mut sums = vec![0.0; self.features()];
+        match weights {
+            None => self.add_rows(0..rows, 1.0, &mut sums),
+            Some(weights) => self.for_each_batch(0..rows, |part, features| match &mut sums[..] {
+                [only] => *only += dot(features, &weights[part]),
+                sums => {
+                    for (row, &weight) in features.chunks_exact(sums.len()).zip(&weights[part]) {
+                        add_scaled(sums, weight, row);
+                    }
+                }
+            }),
+        }
+        let size = weights.map_or(rows as f64, |weights| sum_about(weights, 0.0));
+        sums.iter_mut().for_each(|sum| *sum /= size);
+        (sums, size)
+    }
+
+    pub(super) fn at_weights(&self, rows: usize, weights: Option<&[f64]>, out: &mut [f64]) {
+        let (means, size) = self.feature_means(rows, weights);
+        self.value(&means, size, out);
+    }
+
+    pub(super) fn row_influence(&self, rows: usize, out: &mut [f64]) {
+        let (means, size) = self.feature_means(rows, None);
+        let derivative = self.linearize(&means, size);
+        let repeated = means.repeat((BATCH_VALUES / means.len()).max(1));
+        let width = self.width();
+        self.for_each_batch(0..rows, |part, features| {
+            add_scaled(features, -1.0, &repeated);
+            self.influence(&derivative, features, &mut out[part.start * width..part.end * width]);
+        });
+    }
+}

@@ -1,0 +1,114 @@
+//! A statistic of sums under a row scheme, at one look-up for each run.
+
+use std::sync::Arc;
+
+use super::block_sums::BlockSums;
+use super::{Estimator, SumStatistic};
+use crate::kernel::{Kernel, numbered};
+use crate::rows::{RowScheme, RunBuffer};
+use crate::series::Gathered;
+use crate::spread::Spread;
+
+pub(super) struct OnRuns {
+    estimator: Arc<Estimator>,
+    scheme: Arc<RowScheme>,
+    resamples: Gathered,
+    sums: BlockSums,
+    spread: Spread,
+}
+
+fn sums_of(estimator: &Estimator) -> &dyn SumStatistic {
+    estimator.as_sums().expect("only built for a statistic of sums")
+}
+
+impl OnRuns {
+    pub(super) fn new(
+        estimator: Arc<Estimator>,
+        scheme: Arc<RowScheme>,
+        resamples: Gathered,
+        spread: Spread,
+    ) -> Self {
+        let data_values = estimator.data.values().len();
+        let length = scheme.fixed_length();
+        let sums = BlockSums::new(sums_of(&estimator), scheme.rows(), length, data_values);
+        Self { estimator, scheme, resamples, sums, spread }
+    }
+
+    /// The sum over the drawn blocks of the squared block sums of the resample's own influence
+    /// values, over its size squared (Goetze and Kuensch 1996).
+    fn own_variance(&self, replicate: u64, means: &[f64], buffer: &mut RunBuffer, out: &mut [f64]) {
+        let statistic = sums_of(&self.estimator);
+        let size = self.scheme.size() as f64;
+        let derivative = statistic.linearize(means, size);
+        let (mut deviations, mut terms) = (Vec::new(), Vec::new());
+        out.fill(0.0);
+        self.scheme.draw(replicate, buffer, |runs| {
+            // Small batches keep wide statistics in the cache.
+            runs.in_batches((4096 / means.len()).max(1), |runs| {
+                deviations.clear();
+                self.sums.push_deviations(statistic, runs, means, &mut deviations);
+                terms.resize(deviations.len() / means.len() * statistic.width(), 0.0);
+                statistic.influence(&derivative, &deviations, &mut terms);
+                self.spread.add(&terms, statistic.width(), out);
+            });
+        });
+        out.iter_mut().for_each(|sum| *sum /= size * size);
+    }
+
+    /// As [`Self::own_variance`], from an estimator of the resample itself.
+    fn own_variance_from_rows(&self, own: &Estimator, replicate: u64, out: &mut [f64]) {
+        let (size, width) = (self.scheme.size(), own.width());
+        let mut influence = vec![0.0; size * width];
+        sums_of(own).row_influence(size, &mut influence);
+        let mut rows = influence.chunks_exact(width);
+        out.fill(0.0);
+        for length in self.scheme.run_lengths(replicate) {
+            let mut term = vec![0.0; width];
+            for row in rows.by_ref().take(length as usize) {
+                crate::simd::add_scaled(&mut term, 1.0 / size as f64, row);
+            }
+            self.spread.add(&term, width, out);
+        }
+    }
+}
+
+impl Kernel for OnRuns {
+    fn width(&self) -> usize {
+        self.estimator.width() + self.spread.width(self.estimator.width())
+    }
+
+    fn cost(&self) -> usize {
+        let passes = if self.spread == Spread::Omitted { 1 } else { 4 };
+        let per_run = sums_of(&self.estimator).features() * (1 + self.sums.rows_read());
+        50 + passes * self.scheme.typical_runs() * per_run
+    }
+
+    fn fill(&self, first: u64, out: &mut [f64]) {
+        let statistic = sums_of(&self.estimator);
+        let size = self.scheme.size() as f64;
+        let mut buffer = RunBuffer::new();
+        let mut means = vec![0.0; statistic.features()];
+        for (replicate, row) in numbered(first, out, self.width()) {
+            means.fill(0.0);
+            self.scheme.draw(replicate, &mut buffer, |runs| {
+                self.sums.add_all(statistic, runs, &mut means);
+            });
+            means.iter_mut().for_each(|sum| *sum /= size);
+            let (values, variances) = row.split_at_mut(statistic.width());
+            if statistic.is_cancelled(&means) {
+                let mut resample = vec![0.0; self.resamples.width()];
+                self.resamples.fill(replicate, &mut resample);
+                let own = self.estimator.with_rows(resample);
+                own.estimate(values);
+                if !variances.is_empty() {
+                    self.own_variance_from_rows(&own, replicate, variances);
+                }
+                continue;
+            }
+            statistic.value(&means, size, values);
+            if !variances.is_empty() {
+                self.own_variance(replicate, &means, &mut buffer, variances);
+            }
+        }
+    }
+}
