@@ -1,0 +1,89 @@
+"""Standard errors and intervals for dependent data.
+
+Pass a series to `bootstrap`, or a statsmodels fit to `bootstrap_fit`. The names listed here are
+the whole public interface.
+
+The examples in docstrings assume ``np``, ``sm`` and ``tsboot``, and these data from statsmodels:
+``nile``, the river's yearly flow; ``macro``, the frame ``macrodata``; ``growth``, its quarterly
+growth of real GDP in per cent; and ``phillips``, the OLS fit of ``infl ~ unemp``.
+"""
+
+from ._api.draws import indices, iter_resamples, multipliers, resample
+from ._api.fits import bootstrap_fit, forecast, irf
+from ._api.series import OutlierCheck, bootstrap, exact, outlier_check
+from ._api.variances import block_length, long_run_variance
+from ._base.errors import BootstrapError, BootstrapWarning
+from ._estimators.statistics import (
+    Autocorrelation,
+    MaxDrawdown,
+    Quantile,
+    Sharpe,
+    SharpeDifference,
+    Statistic,
+    TrimmedMean,
+)
+from ._kernels import __version__
+from ._results.block_length import BlockLength
+from ._results.bootstrap_result import BootstrapResult
+from ._results.exact_result import ExactResult
+from ._results.fit_result import FitResult, TTest, WaldTest
+from ._schemes.blocks import (
+    CircularBlock,
+    LocalBlock,
+    MovingBlock,
+    NonOverlappingBlock,
+    SeasonalBlock,
+    StationaryBlock,
+)
+from ._schemes.models import Residual, Sieve
+from ._schemes.parametric import Parametric
+from ._schemes.rows import IID
+from ._schemes.scheme import Scheme
+from ._schemes.tapered import TaperedBlock
+from ._schemes.wild import DependentWild, Wild
+
+__all__ = [
+    "IID",
+    "Autocorrelation",
+    "BlockLength",
+    "BootstrapError",
+    "BootstrapResult",
+    "BootstrapWarning",
+    "CircularBlock",
+    "DependentWild",
+    "ExactResult",
+    "FitResult",
+    "LocalBlock",
+    "MaxDrawdown",
+    "MovingBlock",
+    "NonOverlappingBlock",
+    "OutlierCheck",
+    "Parametric",
+    "Quantile",
+    "Residual",
+    "Scheme",
+    "SeasonalBlock",
+    "Sharpe",
+    "SharpeDifference",
+    "Sieve",
+    "StationaryBlock",
+    "Statistic",
+    "TTest",
+    "TaperedBlock",
+    "TrimmedMean",
+    "WaldTest",
+    "Wild",
+    "__version__",
+    "block_length",
+    "bootstrap",
+    "bootstrap_fit",
+    "exact",
+    "forecast",
+    "indices",
+    "irf",
+    "iter_resamples",
+    "long_run_variance",
+    "multipliers",
+    "outlier_check",
+    "resample",
+]

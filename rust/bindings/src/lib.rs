@@ -12,6 +12,10 @@ mod weights;
 #[pyo3::pymodule]
 mod _kernels {
     #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
     use crate::exact::{exact_counts, exact_histograms, exact_outcomes};
     #[pymodule_export]
     use crate::kernel::{Kernel, is_portable};

@@ -10,6 +10,7 @@ use crate::kernel::Kernel;
 pub struct LaggedModel {
     lags: Vec<usize>,
     fixed: Matrix,
+    level: Vector,
     basis: Matrix,
     offset: Matrix,
     robust: bool,
@@ -51,9 +52,15 @@ pub fn autoregression(
 
 #[pyfunction]
 pub fn lagged_fit(paths: &Kernel, model: LaggedModel, spread: &str) -> PyResult<Kernel> {
-    let LaggedModel { lags, fixed, basis, offset, robust } = model;
-    let model =
-        models::LaggedModel { lags, fixed: fixed.0, basis: basis.0, offset: offset.0, robust };
+    let LaggedModel { lags, fixed, level, basis, offset, robust } = model;
+    let model = models::LaggedModel {
+        lags,
+        fixed: fixed.0,
+        level: level.0,
+        basis: basis.0,
+        offset: offset.0,
+        robust,
+    };
     Kernel::wrap(models::LaggedFit::new(paths.0.clone(), model, spread_named(spread)?))
 }
 

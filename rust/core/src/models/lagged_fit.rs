@@ -5,7 +5,7 @@ use nalgebra::{Cholesky, DMatrix, Dyn};
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel, map_replicates};
 use crate::linear::factor;
-use crate::simd::{add_scaled, dot};
+use crate::simd::{add_scaled, dot, vectorized};
 use crate::spread::Spread;
 use crate::table::Table;
 
@@ -14,6 +14,8 @@ pub struct LaggedModel {
     pub lags: Vec<usize>,
     /// One orthogonal regressor in each row, over the rows that are fitted: a path's last ones.
     pub fixed: Table,
+    /// Taken from each variable before it is fitted.
+    pub level: Vec<f64>,
     /// Reported coefficients are `offset + basis * those of (fixed, lags)`.
     pub basis: Table,
     /// A row for each coefficient and a column for each variable.
@@ -38,6 +40,7 @@ impl LaggedFit {
         let regressors = fixed.rows() + lags.len() * variables;
         let fits = variables * regressors > 0
             && paths.width().is_multiple_of(variables)
+            && model.level.len() == variables
             && lags.is_sorted()
             && lags.first() != Some(&0)
             && fixed.columns() + lags.last().unwrap_or(&0) <= paths.width() / variables
@@ -186,12 +189,21 @@ impl Kernel for LaggedFit {
         let variables = self.variables();
         let mut by_variable = Vec::new();
         map_replicates(&*self.paths, first, out, self.width(), |_, path, row| {
-            if variables > 1 {
+            let series = if let [level] = self.model.level[..] {
+                vectorized(
+                    #[inline(always)]
+                    || path.iter_mut().for_each(|value| *value -= level),
+                );
+                path
+            } else {
                 by_variable.clear();
-                (0..variables)
-                    .for_each(|v| by_variable.extend(path[v..].iter().step_by(variables)));
-            }
-            if self.refit(if variables > 1 { &by_variable } else { path }, row).is_none() {
+                for (variable, level) in self.model.level.iter().enumerate() {
+                    by_variable
+                        .extend(path[variable..].iter().step_by(variables).map(|v| v - level));
+                }
+                &mut by_variable
+            };
+            if self.refit(series, row).is_none() {
                 row.fill(f64::NAN);
             }
         });

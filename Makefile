@@ -1,0 +1,62 @@
+# Every target sets up what it needs, in .venv, from Python 3.11+ and Rust alone.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+export VIRTUAL_ENV := $(abspath $(VENV))
+export PYO3_PYTHON := $(abspath $(BIN))/python
+
+.PHONY: demo test lint package lower-bounds bench coverage clean
+
+demo: $(VENV)/.built
+	$(BIN)/python examples/demo.py
+
+test: $(VENV)/.built $(VENV)/.group-test
+	cargo test --release --package tsboot-core
+	$(BIN)/pytest -q
+
+lint: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml tsboot._kernels
+	cargo fmt --all --check
+	cargo clippy --release --workspace --all-targets -- -D warnings
+
+# Builds the wheel and the sdist, and runs the README's example from each of SOURCES.
+SOURCES ?= wheel sdist git
+package: $(VENV)/.group-build
+	rm -rf dist
+	$(BIN)/maturin build --release --out dist
+	$(BIN)/maturin sdist --out dist
+	$(BIN)/python .ci/check_install.py $(SOURCES)
+
+lower-bounds: $(VENV)/.group-build
+	$(BIN)/python .ci/check_lower_bounds.py
+
+bench: $(VENV)/.built $(VENV)/.peers
+	$(BIN)/python benchmarks/speed.py --write
+
+coverage: $(VENV)/.built $(VENV)/.peers
+	$(BIN)/python benchmarks/coverage.py --write
+
+clean:
+	rm -rf $(VENV) dist target python/tsboot/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet 'pip>=25.1'
+
+.PRECIOUS: $(VENV)/.group-%
+$(VENV)/.group-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@
+
+$(VENV)/.built: $(VENV)/.group-build $(RUST_SOURCES)
+	$(BIN)/maturin develop --release
+	touch $@
+
+$(VENV)/.peers: $(VENV)/.group-build
+	$(BIN)/maturin develop --release --extras bench
+	touch $@

@@ -1,0 +1,116 @@
+"""Times every workload beside its fastest peer, in one run."""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+from report import DOCS, duration, machine, publish, table
+from workloads import ROWS, Workload, series, workloads
+
+ROUNDS, SECONDS_PER_ROUND = 3, 0.4
+
+
+def median_time(call: Callable[[], object]) -> float:
+    # Threads that BLAS or numba leave spinning would slow whoever runs next.
+    time.sleep(0.2)
+    times, began = [], time.perf_counter()
+    while not times or time.perf_counter() - began < SECONDS_PER_ROUND:
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times))
+
+
+def race(calls: dict[str, Callable[[], object]]) -> dict[str, float]:
+    """After a warm-up, the calls take turns, so that the machine's drift reaches them alike."""
+    warm_up = {name: median_time(call) for name, call in calls.items()}
+    rounds = 1 if max(warm_up.values()) > 10 else ROUNDS
+    times = [{name: median_time(call) for name, call in calls.items()} for _ in range(rounds)]
+    return {name: float(np.median([each[name] for each in times])) for name in calls}
+
+
+def floors() -> dict[str, float]:
+    """Seconds for one of each primitive, by NumPy, with the cores sharing perfectly."""
+    rng, cores, out = np.random.default_rng(0), os.cpu_count() or 1, np.empty(20_000)
+    near, far = series(ROWS), series(10**6)
+    near_rows, far_rows = rng.integers(len(near), size=len(out)), rng.integers(len(far), size=(50, len(out)))
+    return {
+        "cached look-up": median_time(lambda: near.take(near_rows, out=out, mode="clip")) / len(out) / cores,
+        "uncached look-up": median_time(lambda: [far.take(r, out=out, mode="clip") for r in far_rows]) / far_rows.size / cores,
+        "fresh value written": median_time(lambda: np.ones(2 * 10**7)) / (2 * 10**7) / cores,
+        "call of the function": median_time(lambda: [near.mean() for _ in range(1000)]) / 1000,
+    }
+
+
+def added_memory(index: int) -> str:
+    """How far tsboot's call raises the peak resident memory of a new process."""
+    if sys.platform != "linux":
+        return "n/a"
+    run = subprocess.run([sys.executable, __file__, "--memory", str(index)], capture_output=True, text=True, check=True)
+    return f"{float(run.stdout):.0f} MB"
+
+
+def measure_memory(workload: Workload) -> float:
+    def megabytes(field: str) -> float:
+        return float(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) * 1024 / 1e6
+
+    Path("/proc/self/clear_refs").write_text("5")
+    before = megabytes("VmRSS")
+    workload.ours(None)
+    return megabytes("VmHWM") - before
+
+
+def chart(rows: list[tuple[Workload, float]]) -> None:
+    import matplotlib.pyplot as plt
+
+    figure, ax = plt.subplots(figsize=(8, 5.2), layout="constrained")
+    names = [workload.name.replace("`", "") for workload, _ in rows]
+    bars = ax.barh(names, [ratio for _, ratio in rows], color="C0", alpha=0.75, label="measured")
+    ax.bar_label(bars, [f"{ratio:.3g}x" for _, ratio in rows], padding=8, fontsize="small")
+    ax.plot([w.target or np.nan for w, _ in rows], names, "k|", markersize=13, label="target")
+    ax.set(xscale="log", xlim=(1, 1500), xlabel="times faster than the fastest peer")
+    ax.invert_yaxis()
+    ax.legend(loc="center right")
+    figure.savefig(DOCS / "images" / "speed.png", dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true", help="update the table and chart in docs/")
+    parser.add_argument("--only", default="", help="run the workloads whose names hold this text")
+    parser.add_argument("--memory", type=int, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    if options.memory is not None:
+        print(measure_memory(workloads()[options.memory]))
+        return
+    units, rows, ratios = floors(), [], []
+    for index, workload in enumerate(workloads()):
+        if options.only not in workload.name:
+            continue
+        ours = {"all": lambda w=workload: w.ours(None), "one": lambda w=workload: w.ours(1)}
+        times = race(ours | workload.peers)
+        peer = min(workload.peers, key=times.__getitem__)
+        ratio, (primitive, count) = times[peer] / times["all"], workload.floor
+        verdict = f"{workload.target:g}x{'' if ratio >= workload.target else ', missed'}" if workload.target else ""
+        floor = f"{times['all'] / (units[primitive] * count):.1f}x {primitive}"
+        timings = (duration(times[name]) for name in (peer, "all", "one"))
+        rows.append([workload.name, peer, *timings, f"**{ratio:.3g}x**", verdict, added_memory(index), floor])
+        ratios.append((workload, ratio))
+        print(*rows[-1], sep=" | ", file=sys.stderr, flush=True)
+    header = ["workload", "fastest peer", "its time", "tsboot", "on one thread", "ratio", "target", "added memory", "time over floor"]
+    versions = ", ".join(f"{name} {version(name)}" for name in ("arch", "tsbootstrap", "tsecon", "statsmodels", "numpy"))
+    publish("speed.md", "speed", f"{table(header, rows)}\n\n{machine()}; {versions}.", options.write)
+    if options.write:
+        chart(ratios)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,211 @@
+"""The speed workloads: tsboot's public call, its peers' fastest calls, and a floor."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import statsmodels.api as sm
+from scipy.signal import fftconvolve, lfilter
+
+import tsboot
+
+ROWS, RESAMPLES, LENGTH = 2000, 9999, 20
+LONG_ROWS, LONG_RESAMPLES, LONG_LENGTH = 10**6, 999, 200
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    target: float | None
+    ours: Callable[[int | None], object]
+    """Takes n_jobs."""
+    peers: dict[str, Callable[[], object]]
+    floor: tuple[str, int]
+    """The primitive that bounds the time, and how many of it the work needs."""
+
+
+@cache
+def series(rows: int, seed: int = 0) -> np.ndarray:
+    return lfilter([1], [1, -0.6], np.random.default_rng(seed).standard_normal(rows))
+
+
+def _tsbootstrap(x, method: str, count: int, statistic="mean", backend="compiled", **options):
+    import tsbootstrap
+
+    spec = getattr(tsbootstrap, method)(**options)
+    vectorized = {"vectorized": True} if callable(statistic) else {}
+    result = tsbootstrap.bootstrap_reduce(
+        x, method=spec, statistic=statistic, n_bootstraps=count, backend=backend, random_state=0, **vectorized
+    )
+    return np.std(result.statistics, axis=0)
+
+
+def _arch(function, *data):
+    from arch.bootstrap import MovingBlockBootstrap
+
+    return MovingBlockBootstrap(LENGTH, *data, seed=0).apply(function, RESAMPLES).std(axis=0)
+
+
+def _standard_error(x, statistic, scheme, count=RESAMPLES):
+    return lambda jobs: tsboot.bootstrap(x, statistic, scheme=scheme, n_resamples=count, rng=0, n_jobs=jobs).se
+
+
+def _block_means(rows: int, count: int, length: int, target: float, suffix: str) -> list[Workload]:
+    x, blocks = series(rows), rows // length * count
+    floor = "cached look-up" if rows == ROWS else "uncached look-up"
+    return [
+        Workload(
+            f"mean, {name}{suffix}",
+            target,
+            _standard_error(x, "mean", scheme(length), count),
+            {"tsbootstrap, compiled": lambda m=scheme.__name__, o=option: _tsbootstrap(x, m, count, **{o: length})},
+            (floor, looks * blocks),
+        )
+        for name, scheme, option, looks in [
+            ("moving", tsboot.MovingBlock, "block_length", 1),
+            ("stationary", tsboot.StationaryBlock, "avg_block_length", 2),
+        ]
+    ]
+
+
+def _tapered() -> Workload:
+    x = series(ROWS)
+    return Workload(
+        "mean, tapered",
+        100,
+        _standard_error(x, "mean", tsboot.TaperedBlock(LENGTH)),
+        {
+            "tsbootstrap, vectorized": lambda: _tsbootstrap(
+                x, "TaperedBlock", RESAMPLES, lambda v, _: v.mean(axis=1), "numpy", block_length=LENGTH
+            )
+        },
+        ("cached look-up", ROWS // LENGTH * RESAMPLES),
+    )
+
+
+def _regression() -> Workload:
+    design = sm.add_constant(np.column_stack([series(ROWS, seed) for seed in range(1, 5)]))
+    response = design.sum(axis=1) + series(ROWS)
+    fit = sm.OLS(response, design).fit()
+    return Workload(
+        "OLS, 5 coefficients, moving",
+        40,
+        lambda jobs: tsboot.bootstrap_fit(fit, scheme=tsboot.MovingBlock(LENGTH), rng=0, n_jobs=jobs).bse,
+        {"arch, np.linalg.solve": lambda: _arch(lambda y, x: np.linalg.solve(x.T @ x, x.T @ y), response, design)},
+        ("cached look-up", ROWS // LENGTH * RESAMPLES),
+    )
+
+
+def _whole_resamples():
+    import tsbootstrap
+
+    method = tsbootstrap.MovingBlock(block_length=LENGTH)
+    return tsbootstrap.bootstrap(series(ROWS), method=method, n_bootstraps=RESAMPLES, backend="compiled", random_state=0).values()
+
+
+def _convolved_normals():
+    shocks = np.random.default_rng(0).standard_normal((RESAMPLES, ROWS + LENGTH - 1))
+    return fftconvolve(shocks, np.full((1, LENGTH), LENGTH**-0.5), "valid", axes=1)
+
+
+def _other_series_workloads() -> list[Workload]:
+    x, moving, cells = series(ROWS), tsboot.MovingBlock(LENGTH), ROWS * RESAMPLES
+    return [
+        Workload(
+            "mean, iid", 3, _standard_error(x, "mean", tsboot.IID()),
+            {"tsbootstrap, compiled": lambda: _tsbootstrap(x, "IID", RESAMPLES)}, ("cached look-up", cells),
+        ),
+        Workload(
+            "median, moving", 20, _standard_error(x, "median", moving),
+            {"arch": lambda: _arch(np.median, x)}, ("cached look-up", 2 * cells // LENGTH),
+        ),
+        Workload(
+            "`lambda v: v.mean()`, moving", 2.5, _standard_error(x, lambda v: v.mean(), moving),
+            {"arch": lambda: _arch(lambda v: v.mean(), x)}, ("call of the function", RESAMPLES),
+        ),
+        Workload(
+            "`resample`, moving", 3, lambda jobs: tsboot.resample(x, moving, rng=0, n_jobs=jobs),
+            {"tsbootstrap, compiled": _whole_resamples}, ("fresh value written", cells),
+        ),
+        Workload(
+            "`multipliers`, Bartlett", 8,
+            lambda jobs: tsboot.multipliers(ROWS, tsboot.DependentWild(LENGTH), rng=0, n_jobs=jobs),
+            {"numpy, fftconvolve": _convolved_normals}, ("fresh value written", cells),
+        ),
+    ]
+
+
+def _solve_ar2(paths, _):
+    y = paths.reshape(len(paths), -1)
+    design = np.stack([np.ones_like(y[:, 2:]), y[:, 1:-1], y[:, :-2]], axis=1)
+    return np.linalg.solve(design @ design.transpose(0, 2, 1), design @ y[:, 2:, None])[..., 0]
+
+
+def _ar2_in_tsbootstrap():
+    import tsbootstrap
+
+    return _tsbootstrap(series(ROWS), "ResidualBootstrap", RESAMPLES, _solve_ar2, "numpy", model=tsbootstrap.AR(order=2))
+
+
+def _arma_in_a_loop(fit, count: int):
+    rng, residuals = np.random.default_rng(0), fit.resid - fit.resid.mean()
+    mean, ar, ma, _ = fit.params
+    paths = (mean + lfilter([1, ma], [1, -ar], rng.choice(residuals, len(residuals))) for _ in range(count))
+    return np.std([sm.tsa.ARIMA(path, order=(1, 0, 1)).fit(fit.params, return_params=True) for path in paths], axis=0)
+
+
+def _var_in_tsecon(data):
+    import tsecon
+
+    return tsecon.var_irf_bands(data, lags=4, horizon=20, method="bootstrap", n_boot=999, seed=0)
+
+
+def _model_workloads() -> list[Workload]:
+    ar2, arma = sm.tsa.AutoReg(series(ROWS), 2).fit(), sm.tsa.ARIMA(series(500), order=(1, 0, 1)).fit()
+    macro = sm.datasets.macrodata.load_pandas().data[["realgdp", "realcons", "realinv"]]
+    growth = np.ascontiguousarray(np.diff(np.log(macro.to_numpy()), axis=0))
+    var = sm.tsa.VAR(growth).fit(4)
+    return [
+        Workload(
+            "AR(2), residual, refit", 40, lambda jobs: tsboot.bootstrap_fit(ar2, rng=0, n_jobs=jobs).bse,
+            {"tsbootstrap, vectorized": _ar2_in_tsbootstrap}, ("cached look-up", ROWS * RESAMPLES),
+        ),
+        Workload(
+            "ARMA(1,1), n = 500, B = 999, refit", 200,
+            lambda jobs: tsboot.bootstrap_fit(arma, n_resamples=999, rng=0, n_jobs=jobs).bse,
+            {"statsmodels, in a loop": lambda: _arma_in_a_loop(arma, 999)}, ("cached look-up", 500 * 999),
+        ),
+        Workload(
+            "VAR(4) bands, 20 periods, B = 999", 3,
+            # The peer does not correct the bias, so neither does this call.
+            lambda jobs: tsboot.irf(var, 20, bias_correct=False, n_resamples=999, rng=0, n_jobs=jobs).conf_int(),
+            {"tsecon": lambda: _var_in_tsecon(growth)}, ("cached look-up", len(growth) * 999),
+        ),
+    ]
+
+
+def _default_in_arch():
+    from arch.bootstrap import CircularBlockBootstrap, optimal_block_length
+
+    length = int(np.ceil(optimal_block_length(series(ROWS)).circular.iloc[0]))
+    return CircularBlockBootstrap(length, series(ROWS), seed=0).conf_int(np.mean, RESAMPLES)
+
+
+def workloads() -> list[Workload]:
+    default = Workload(
+        "default call, with selection and `conf_int()`",
+        None,
+        lambda jobs: tsboot.bootstrap(series(ROWS), rng=0, n_jobs=jobs).conf_int(),
+        {"arch, basic interval": _default_in_arch},
+        ("cached look-up", 3 * ROWS // LENGTH * RESAMPLES),
+    )
+    return [
+        *_block_means(ROWS, RESAMPLES, LENGTH, 10, ""),
+        _tapered(),
+        _regression(),
+        *_block_means(LONG_ROWS, LONG_RESAMPLES, LONG_LENGTH, 25, ", n = 10⁶, l = 200, B = 999"),
+        *_other_series_workloads(),
+        *_model_workloads(),
+        default,
+    ]

@@ -1,0 +1,33 @@
+"""The names that docstring examples assume, and a plotting back end without a screen."""
+
+import matplotlib
+import numpy as np
+import pytest
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+import tsboot
+
+matplotlib.use("Agg")
+
+
+@pytest.fixture(scope="session")
+def nile():
+    return sm.datasets.nile.load_pandas().data.volume
+
+
+@pytest.fixture(scope="session")
+def macro():
+    return sm.datasets.macrodata.load_pandas().data
+
+
+@pytest.fixture(scope="session")
+def phillips(macro):
+    return smf.ols("infl ~ unemp", macro).fit()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _example_names(doctest_namespace, nile, macro, phillips):
+    growth = 100 * np.log(macro.realgdp).diff().dropna()
+    doctest_namespace.update(
+        np=np, sm=sm, tsboot=tsboot, nile=nile, macro=macro, growth=growth, phillips=phillips
+    )

@@ -1,0 +1,267 @@
+"""Bootstrapping a statsmodels fit: its parameters, forecasts and impulse responses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import whole_number
+from .._base.draws import Draws
+from .._base.errors import BootstrapError, noting, quietly
+from .._base.layout import Layout
+from .._engine.derived import ParameterFunction
+from .._engine.diagnostics import check_constants, check_model, check_optimum, check_series
+from .._engine.direct import direct_procedure
+from .._engine.dynamics import ArimaForecasts, Forecasts, LaggedForecasts, Responses
+from .._engine.procedure import Procedure, Run
+from .._engine.refit import RefitProcedure, require_recursive
+from .._engine.runner import Runner
+from .._estimators.fits.arima import ArimaFit
+from .._estimators.fits.fit import Fit
+from .._estimators.fits.least_squares import DynamicFit, VarFit
+from .._estimators.fits.read import read_fit
+from .._input.dates import future_labels
+from .._input.sample import read_sample
+from .._results.bootstrap_result import BootstrapResult
+from .._results.dynamic_results import ForecastResult, ResponseResult
+from .._results.fit_result import FitResult
+from .._schemes.resolve import selector_of
+from .._schemes.scheme import DirectScheme, Scheme, require_scheme
+
+
+def bootstrap_fit(
+    fit: Any,
+    statistic: Callable[..., Any] | None = None,
+    *,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    times: Any = None,
+    bias_correct: bool = False,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> FitResult:
+    """Standard errors, intervals and tests for a fitted statsmodels model.
+
+    Parameters
+    ----------
+    fit : statsmodels results
+        Of OLS, WLS, AutoReg, ARDL, VAR, ARIMA, SARIMAX, GLM, Logit, Probit, Poisson, RLM or
+        QuantReg. It is never changed.
+    statistic : callable, optional
+        A function of the parameters, which it gets in the form of ``fit.params``.
+    scheme : Scheme, optional
+        By default ``CircularBlock()`` for OLS and WLS, ``Residual()`` for time-series models, and
+        ``DependentWild()`` on the scores for the others, or with `times` or dropped rows.
+    bias_correct : bool
+        Apply Kilian's correction to the lags of an AutoReg, ARDL or VAR fit. `params` stay the
+        fit's own, and `bias_corrected` holds the corrected ones.
+    n_resamples, rng, times, n_jobs, progress
+        As for `bootstrap`. `n_jobs` also spreads the refits that statsmodels makes.
+
+    Returns
+    -------
+    FitResult
+
+    Examples
+    --------
+    >>> result = tsboot.bootstrap_fit(phillips, rng=0)
+    >>> bool((result.bse > phillips.bse).all())
+    True
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    adapter = read_fit(fit, times)
+    asked = _scheme_for(adapter, scheme)
+    with noting(notes := list[str]()):
+        procedure: Procedure
+        if isinstance(asked, DirectScheme) and not bias_correct:
+            estimator = adapter.estimator()
+            procedure = direct_procedure(estimator, asked, run)
+            check_series(estimator, procedure)
+        else:
+            procedure = _refits(
+                adapter, asked, run, bias_correct, "bias_correct" if bias_correct else "a fit"
+            )
+        if statistic is not None:
+            procedure = ParameterFunction(procedure, statistic)
+        check_constants(procedure)
+    return FitResult(procedure, f"Bootstrap of {adapter.name}", selector_of(asked), notes)
+
+
+def forecast(
+    fit: Any,
+    steps: int,
+    *,
+    exog: Any = None,
+    fixed: Any = None,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    bias_correct: bool = False,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BootstrapResult:
+    """Prediction intervals that allow for estimated parameters and shocks that are not normal.
+
+    Each replicate refits the model on a path, and continues the observed series with those
+    parameters and fresh, independent shocks (Pascual, Romo and Ruiz 2004).
+
+    Parameters
+    ----------
+    fit : statsmodels results
+        Of AutoReg, ARDL, VAR, ARIMA or SARIMAX.
+    steps : int
+        How far ahead.
+    exog, fixed : array_like, optional
+        The next `steps` rows of the model's regressors, and of an ARDL's fixed ones.
+    scheme, n_resamples, rng, bias_correct, n_jobs, progress
+        As for `bootstrap_fit`. The scheme is a `Residual`.
+
+    Returns
+    -------
+    BootstrapResult
+        Of shape (steps,), or (steps, k) for a VAR. The estimate is the fit's own forecast, and
+        the replicates are future paths.
+
+    Examples
+    --------
+    >>> fit = sm.tsa.AutoReg(nile, 1).fit()
+    >>> tsboot.forecast(fit, 3, rng=0).conf_int().index.tolist()
+    [100, 101, 102]
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    adapter, steps = read_fit(fit), whole_number("steps", steps, 1, 10**6)
+    if not isinstance(adapter, DynamicFit | ArimaFit):
+        raise BootstrapError(
+            f"forecast takes AutoReg, ARDL, VAR, ARIMA or SARIMAX results; got {adapter.name}"
+        )
+    model = fit.model
+    exog = _future("exog", exog, getattr(model, "_input_exog", model.data.orig_exog), steps)
+    fixed = _future("fixed", fixed, getattr(model, "fixed", None), steps)
+    asked = _scheme_for(adapter, scheme)
+    with noting(notes := list[str]()):
+        base = _refits(adapter, asked, run, bias_correct, "a forecast")
+        history = base.fitted.observed
+        labels = future_labels(adapter.labels, len(history), steps)
+        axes = (labels, adapter.variable_names) if isinstance(adapter, VarFit) else (labels,)
+        layout = Layout(
+            str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None
+        )
+        procedure: Forecasts
+        if isinstance(adapter, DynamicFit):
+            with quietly():
+                future = adapter.future_regressors(fit, steps, exog, fixed)
+            procedure = LaggedForecasts(base, layout, future)
+        else:
+            procedure = ArimaForecasts(base, layout, exog)
+        check_constants(procedure)
+    result = ForecastResult(
+        procedure, f"Bootstrap forecast of {adapter.name}", selector_of(asked), notes
+    )
+    continues = adapter.labels is not None and adapter.labels.dtype == labels.dtype
+    result._history = (adapter.labels if continues else np.arange(len(history)), history)
+    return result
+
+
+def irf(
+    fit: Any,
+    periods: int,
+    *,
+    orth: bool = True,
+    cumulative: bool = False,
+    bias_correct: bool = True,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BootstrapResult:
+    """Impulse responses of a VAR, with pointwise or simultaneous bands.
+
+    Parameters
+    ----------
+    fit : statsmodels results
+        Of a VAR.
+    periods : int
+        The last horizon.
+    orth : bool
+        Shocks of one standard deviation, made orthogonal by Cholesky in the variables' order.
+        Otherwise unit shocks to each equation.
+    cumulative : bool
+        Sum the responses over the horizons.
+    bias_correct : bool
+        Build the bands with Kilian's (1998) correction. The estimate stays the fit's own, and
+        `bias_corrected` holds the corrected responses.
+    scheme, n_resamples, rng, n_jobs, progress
+        As for `bootstrap_fit`. Under changing variance, orthogonal responses need blocks as
+        innovations: wild multipliers do not reproduce the error of the residuals' covariance.
+
+    Returns
+    -------
+    BootstrapResult
+        Of shape (periods + 1, k, k): horizon, response and shock, as in statsmodels.
+
+    Examples
+    --------
+    >>> fit = sm.tsa.VAR(np.log(macro[["realgdp", "realinv"]]).diff().dropna().to_numpy()).fit(2)
+    >>> blocks = tsboot.Residual(innovations=tsboot.MovingBlock())
+    >>> tsboot.irf(fit, 8, scheme=blocks, rng=0).conf_int(simultaneous=True).shape
+    (9, 2, 2, 2)
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    adapter, periods = read_fit(fit), whole_number("periods", periods, 0, 10**6)
+    if not isinstance(adapter, VarFit):
+        raise BootstrapError(f"irf takes the results of a VAR; got {adapter.name}")
+    asked, names = _scheme_for(adapter, scheme), adapter.variable_names
+    layout = Layout(
+        "response", (periods + 1, len(names), len(names)), (range(periods + 1), names, names)
+    )
+    with noting(notes := list[str]()):
+        base = RefitProcedure(
+            adapter, require_recursive(asked, "irf"), run, bias_correct and bool(fit.k_ar)
+        )
+        check_model(base, needs_covariance=orth)
+        procedure = Responses(base, layout, orth, cumulative)
+        procedure.replicates  # noqa: B018 - drawn now, so that failures are reported by this call
+    return ResponseResult(
+        procedure, "Bootstrap impulse responses (horizon:response:shock)", selector_of(asked), notes
+    )
+
+
+def _scheme_for(fit: Fit, scheme: object) -> Scheme:
+    return fit.default_scheme() if scheme is None else require_scheme("scheme", scheme)
+
+
+def _refits(fit: Fit, scheme: Scheme, run: Run, bias_correct: bool, purpose: str) -> RefitProcedure:
+    procedure = RefitProcedure(fit, require_recursive(scheme, purpose), run, bias_correct)
+    check_model(procedure)
+    if isinstance(fit, ArimaFit):
+        check_optimum(procedure)
+    return procedure
+
+
+def _future(name: str, given: Any, observed: Any, steps: int) -> Any:
+    """Future regressors as floats, with the columns of the observed ones."""
+    columns = 0 if observed is None else int(np.prod(np.shape(observed)[1:]))
+    if (given is None) != (columns == 0):
+        needs = (
+            f"needs {name} for the next {steps} rows" if columns else f"has no {name} regressors"
+        )
+        raise BootstrapError(f"the model {needs}")
+    if given is None:
+        return None
+    labels = getattr(observed, "columns", None)
+    if (
+        labels is not None
+        and hasattr(given, "loc")
+        and set(labels) <= set(getattr(given, "columns", ()))
+    ):
+        given = given[labels]
+    is_one_row = steps == 1 and isinstance(given, list | tuple | np.ndarray)
+    values = read_sample(np.ravel(given) if is_one_row else given, fewest=1).values
+    if values.size != steps * columns or (steps > 1 and len(values) != steps):
+        raise BootstrapError(f"{name} must have shape ({steps}, {columns}); got {np.shape(given)}")
+    values = values.reshape(steps, columns)
+    return values if labels is None else type(observed)(values, columns=labels)

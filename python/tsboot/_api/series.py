@@ -1,0 +1,240 @@
+"""Bootstrapping a statistic of a series."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import whole_number
+from .._base.arrays import Floats
+from .._base.draws import Draws
+from .._base.errors import BootstrapError, noting
+from .._engine.diagnostics import check_constants, check_series
+from .._engine.direct import RowProcedure, direct_procedure
+from .._engine.enumeration import Enumeration
+from .._engine.generated import GeneratedProcedure
+from .._engine.procedure import Procedure, Run
+from .._engine.runner import Runner
+from .._engine.studentizer import read_se
+from .._estimators.choose import make_estimator, read_statistic
+from .._estimators.statistics import Mean, Statistic, TrimmedMean
+from .._inference.distributions import count_modes
+from .._input.sample import read_sample
+from .._results.bootstrap_result import BootstrapResult
+from .._results.exact_result import ExactResult
+from .._schemes.resolve import chosen_scheme, selector_of
+from .._schemes.rows import IID, RowScheme
+from .._schemes.scheme import DirectScheme, Scheme, require_scheme
+
+
+def bootstrap(
+    data: Any,
+    statistic: str | Statistic | Callable[..., Any] = "mean",
+    *,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    times: Any = None,
+    missing: str = "raise",
+    lags: int = 0,
+    se: Callable[..., Any] | str | int | None = None,
+    influence: Callable[..., Any] | None = None,
+    vectorized: bool = False,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BootstrapResult:
+    """Standard errors and intervals for a statistic of a dependent series.
+
+    Parameters
+    ----------
+    data : array_like, Series or DataFrame
+        Rows are time, and columns are resampled together. It is never changed.
+    statistic : str, Statistic or callable
+        ``"mean"``, ``"var"``, ``"std"``, ``"median"``, ``"skew"``, ``"kurtosis"``, ``"cov"``,
+        ``"corr"``, ``"autocorr"``, ``"sharpe"``, ``"sharpe_difference"``, ``"trimmed_mean"`` or
+        ``"max_drawdown"``; an object such as ``Quantile(0.05)``; or a function. A function gets
+        its own copy of a resample, as floats in the data's own type, and returns a number, an
+        array or a Series.
+    scheme : Scheme, optional
+        By default ``CircularBlock()``, or ``DependentWild()`` with `times` or dropped rows.
+    n_resamples : int
+        Replicates to draw. A longer run with the same `rng` extends a shorter one.
+    rng : int, Generator or SeedSequence, optional
+        Whatever ``numpy.random.default_rng`` takes.
+    times : array_like or "index", optional
+        The time of each row, as numbers or dates, if rows are not evenly spaced.
+    missing : {"raise", "drop"}
+        ``"drop"`` drops incomplete rows, and keeps the places of the others.
+    lags : int
+        Resample rows ``(x[t], ..., x[t - lags])``, so that block joins do not bias a statistic
+        of lags. The statistic gets those columns.
+    se : callable, "nested" or int, optional
+        What studentizes a replicate: a function like `statistic` that gives its standard error,
+        or a nested bootstrap of 50, or this many, resamples.
+    influence : callable, optional
+        Gives the statistic's influence series from the data, a row for each row.
+    vectorized : bool
+        The functions take an array with replicates on axis 0 and time on axis 1. One that has an
+        ``axis`` argument gets ``axis=1``.
+    n_jobs : int, optional
+        Caps the threads of a built-in statistic, which otherwise uses every core; or runs a
+        function in this many processes through joblib. It never changes the result.
+    progress : bool, optional
+        By default a bar appears after two seconds, in a terminal or a notebook.
+
+    Returns
+    -------
+    BootstrapResult
+
+    Examples
+    --------
+    >>> result = tsboot.bootstrap(nile, "median", rng=0)
+    >>> lower, upper = result.conf_int()
+    >>> bool(lower < result.estimate < upper)
+    True
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    statistic, sample = read_statistic(
+        statistic, read_sample(data, times=times, missing=missing), lags
+    )
+    asked = chosen_scheme(scheme, sample.timeline)
+    strata = None
+    if isinstance(asked, IID):
+        asked._check(sample.timeline)
+        strata = asked._groups(sample.timeline.rows)
+    with noting(notes := list[str]()):
+        estimator = make_estimator(statistic, sample, vectorized, influence, strata)
+        studentizer = read_se(se, sample, vectorized, estimator)
+        procedure: Procedure
+        if isinstance(asked, DirectScheme):
+            procedure = direct_procedure(estimator, asked, run, studentizer)
+        else:
+            procedure = GeneratedProcedure(estimator, sample, asked, run, studentizer)
+        check_constants(procedure)
+        check_series(estimator, procedure)
+    return BootstrapResult(
+        procedure, f"Bootstrap of {estimator.layout.name}", selector_of(asked), notes
+    )
+
+
+def exact(
+    data: Any,
+    statistic: str | Statistic | Callable[..., Any] = "mean",
+    *,
+    scheme: Scheme = IID(),
+    missing: str = "raise",
+    max_resamples: int | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> ExactResult:
+    """The whole bootstrap distribution of a small sample, without simulation.
+
+    n draws from k distinct values make C(n + k - 1, n) resamples. Quantiles have a closed form
+    and need no enumeration.
+
+    Parameters
+    ----------
+    data, missing, n_jobs, progress
+        As for `bootstrap`.
+    statistic : str, Statistic or callable
+        It must be one number, and must not depend on the order of the rows.
+    scheme : Scheme
+        ``IID()``, ``IID(size=m)``, or moving, circular or non-overlapping blocks whose length
+        divides the series.
+    max_resamples : int, optional
+        A larger job is refused at once. The default is about a minute's work: 5e9 for moments
+        and correlations, 3e8 for other built-in statistics, and 5e6 for a function.
+
+    Returns
+    -------
+    ExactResult
+
+    Examples
+    --------
+    >>> result = tsboot.exact([1, 2, 3, 4, 5], "var")
+    >>> len(result.values), round(result.mean, 6), round(result.var, 6)
+    (26, 2.0, 0.96)
+    """
+    runner = Runner.of(n_jobs, progress)
+    limit = None if max_resamples is None else whole_number("max_resamples", max_resamples, 1)
+    statistic, sample = read_statistic(statistic, read_sample(data, missing=missing, fewest=2))
+    if not isinstance(require_scheme("scheme", scheme), RowScheme):
+        raise BootstrapError(
+            f"{scheme} has no finite list of resamples; use IID(), or tsboot.bootstrap"
+        )
+    assert isinstance(scheme, RowScheme)
+    procedure = RowProcedure(make_estimator(statistic, sample), scheme, Run(Draws.of(0, 1), runner))
+    enumeration = Enumeration(procedure.estimator, procedure.scheme, runner, limit)
+    return ExactResult(enumeration, procedure.scheme, float(procedure.centre[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class OutlierCheck:
+    """The result of `outlier_check`.
+
+    Attributes
+    ----------
+    replicates : ndarray
+        The mean less the trimmed mean of each resample.
+    n_modes : int
+        The peaks in their density.
+
+    Examples
+    --------
+    >>> tsboot.outlier_check(nile, rng=0)
+    OutlierCheck(n_modes=1)
+    """
+
+    replicates: Floats = field(repr=False)
+    n_modes: int
+
+    @property
+    def has_outliers(self) -> bool:
+        """Whether there is more than one mode."""
+        return self.n_modes > 1
+
+
+def outlier_check(
+    data: Any,
+    *,
+    proportion: float = 0.1,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    missing: str = "raise",
+) -> OutlierCheck:
+    """Looks for outliers in the replicates of the mean less the trimmed mean.
+
+    A resample holds an outlier never, once, twice and so on, and each count makes a mode.
+
+    Parameters
+    ----------
+    data, n_resamples, rng, missing
+        As for `bootstrap`, with one column.
+    proportion : float
+        The share trimmed from each end. It must exceed the share of outliers.
+
+    Returns
+    -------
+    OutlierCheck
+
+    Examples
+    --------
+    >>> tsboot.outlier_check(np.append(nile, 9000), rng=0).has_outliers
+    True
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=999), Runner())
+    sample = read_sample(data, missing=missing)
+    rows, columns = sample.values.shape
+    trimmed = TrimmedMean(proportion)
+    if columns > 1 or int(proportion * rows) == 0:
+        raise BootstrapError(
+            f"outlier_check takes one column, long enough for proportion={proportion} to trim a "
+            f"value; got shape {sample.values.shape}"
+        )
+    runs = IID()._runs(rows, run.draws)
+    whole, inner = (run(make_estimator(each, sample).on_rows(runs)) for each in (Mean(), trimmed))
+    differences = np.ravel(whole - inner)
+    return OutlierCheck(differences, count_modes(differences))

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, memory limits, seeds and jobs."""

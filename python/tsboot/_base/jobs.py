@@ -1,0 +1,139 @@
+"""Jobs: picklable pure functions from a replicate's number to a row of values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, Protocol, TypeVar
+
+import numpy as np
+
+from .. import _kernels
+from .arrays import Floats
+
+Built = TypeVar("Built")
+
+Spread = Literal["omitted", "variances", "covariance"]
+"""What follows a replicate's values: nothing, its own variances, or its own covariance."""
+
+# A batch that stays in the processor's second cache.
+_BATCH_VALUES = 1 << 15
+
+
+def spread_width(spread: Spread, components: int) -> int:
+    return {"omitted": 0, "variances": components, "covariance": components**2}[spread]
+
+
+class Recipe(Generic[Built]):
+    """A call into the extension, made on first use. It pickles as its arguments."""
+
+    def __init__(self, factory: Callable[..., Built], *arguments: Any) -> None:
+        self._factory = factory
+        self._arguments = arguments
+        self._built: Built | None = None
+
+    def build(self) -> Built:
+        if self._built is None:
+            arguments = (a.build() if isinstance(a, Recipe) else a for a in self._arguments)
+            self._built = self._factory(*arguments)
+        return self._built
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._factory, *self._arguments)
+
+
+class Job(Protocol):
+    @property
+    def width(self) -> int: ...
+
+    @property
+    def cost(self) -> int | None:
+        """Rough nanoseconds for a replicate; None if it calls a user's or statsmodels' code."""
+
+    def fill(self, first: int, out: Floats, threads: int) -> Exception | None:
+        """Writes replicates from `first` on, NaN where they fail. Returns the first cause."""
+
+
+class Compiled(Recipe[_kernels.Kernel]):
+    """A job that runs in Rust."""
+
+    @property
+    def width(self) -> int:
+        return self.build().width
+
+    @property
+    def cost(self) -> int:
+        return self.build().cost
+
+    def fill(self, first: int, out: Floats, threads: int) -> None:
+        self.build().fill(first, out, threads)
+
+
+def given(replicates: Floats) -> Compiled:
+    """A job that hands out the rows of an array."""
+    return Compiled(_kernels.given, replicates.reshape(len(replicates), -1))
+
+
+def run_here(job: Job, count: int, first: int = 0, threads: int = 1) -> Floats:
+    """Runs a short job in one piece."""
+    out = np.empty((count, job.width))
+    job.fill(first, out, threads)
+    return out
+
+
+@dataclass(frozen=True)
+class Batched:
+    """Applies `function(first, batch)` to fresh, cache-sized batches of another job's rows."""
+
+    source: Job
+    width: int
+    function: Callable[[int, Floats], Floats]
+    calls_out: bool = False
+
+    @property
+    def cost(self) -> int | None:
+        cost = self.source.cost
+        return None if cost is None or self.calls_out else cost + self.source.width
+
+    def fill(self, first: int, out: Floats, threads: int) -> Exception | None:
+        size = max(1, _BATCH_VALUES * (1 if self.calls_out else 32) // self.source.width)
+        cause = None
+        for done in range(0, len(out), size):
+            rows = out[done : done + size]
+            batch = np.empty((len(rows), self.source.width))
+            earlier = self.source.fill(first + done, batch, threads)
+            later = self._apply(first + done, batch, rows, threads)
+            cause = cause or earlier or later
+        return cause
+
+    def _apply(self, first: int, batch: Floats, out: Floats, threads: int) -> Exception | None:
+        try:
+            out[:] = self.function(first, batch)
+        except Exception as error:
+            if not self.calls_out or isinstance(error, MemoryError):
+                raise
+            if len(out) == 1:
+                out[:] = np.nan
+                return error
+            # Draw again, because the function may have changed its copy, and find who failed.
+            causes = [self.fill(first + i, out[i : i + 1], threads) for i in range(len(out))]
+            return next(filter(None, causes), None)
+        return None
+
+
+@dataclass(frozen=True)
+class OneByOne:
+    """Calls `function(replicate, row)` on each row of another job; for slow functions."""
+
+    source: Job
+    width: int
+    function: Callable[[int, Floats], Floats]
+    cost: None = None
+
+    def fill(self, first: int, out: Floats, threads: int) -> Exception | None:
+        single = Batched(self.source, self.width, self._on_batch, calls_out=True)
+        causes = [single.fill(first + i, out[i : i + 1], threads) for i in range(len(out))]
+        return next(filter(None, causes), None)
+
+    def _on_batch(self, first: int, batch: Floats) -> Floats:
+        return self.function(first, batch[0])

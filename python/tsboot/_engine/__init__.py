@@ -1,0 +1,1 @@
+"""Procedures that pair an estimator with a scheme, and the runner of their jobs."""

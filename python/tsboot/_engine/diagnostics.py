@@ -1,0 +1,205 @@
+"""Warnings for data on which a bootstrap gives a number that should not be trusted."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._base.arrays import Flags, Floats
+from .._base.errors import warn
+from .._estimators.estimator import Estimator
+from .._models.lagged import LaggedRegression
+from .._schemes.rows import IID, RowScheme
+from .._schemes.scheme import DirectScheme
+from .._schemes.wild import Wild, WildScheme
+from .procedure import Procedure
+from .refit import RefitProcedure
+
+# The level of each test of residuals; a sound model seldom fails any of the three.
+_LEVEL = 0.003
+_CELLS = 400
+_REMEDY = "Difference it (returns, not prices), or remove the trend"
+
+
+def check_series(estimator: Estimator, procedure: Procedure) -> None:
+    scheme = procedure.scheme
+    influence = estimator.cheap_influence()
+    values = estimator.data if influence is None else influence
+    if isinstance(scheme, DirectScheme):
+        values = scheme._random_part(values)
+    if _wanders(values):
+        warn(
+            "the series, or the fit's residual, looks like a trend or a near unit root, for which "
+            f"no interval here is valid. {_REMEDY}"
+        )
+    if isinstance(scheme, IID) and scheme.size is not None:
+        return
+    if influence is not None and any(map(_has_heavy_tails, influence.T)):
+        warn(
+            "very heavy tails or outliers dominate this statistic, and without a finite variance "
+            "the bootstrap is inconsistent; use a robust statistic, or m out of n: IID(size=m)"
+        )
+    _check_replicates(estimator, procedure)
+
+
+def _wanders(values: Floats) -> bool:
+    """Whether a column crosses its range too few times to show its own mean."""
+    size = max(1, len(values) // _CELLS)
+    count = len(values) // size
+    if count < 30:
+        return False
+    cells = np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1))
+    centred = cells - cells.mean(axis=0)
+    # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
+    steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
+    forgets = count * steps < 2 * min(12.0, count / 8) * squares
+    time = np.arange(count) - (count - 1) / 2
+    trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
+    return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
+
+
+def _has_heavy_tails(column: Floats) -> bool:
+    rows = len(column)
+    if rows < 30:
+        return False
+    # A few hundred rows give the scale, so that clean data cost only a maximum and a minimum.
+    few = column[:: max(1, rows // 500)]
+    centre = few.mean()
+    largest = max(column.max() - centre, centre - column.min())
+    if largest <= 0.2 * math.sqrt(rows) * np.abs(few - centre).mean():
+        return False
+    distances = np.abs(column - np.median(few))
+    if largest**2 < 0.3 * (distances @ distances):
+        return False
+    count = max(8, int(math.sqrt(rows)))
+    tail = np.partition(distances, -count - 1)[-count - 1 :]
+    # Hill's estimate of the tail index; the variance is infinite below 2.
+    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.4)
+
+
+def constant_components(procedure: Procedure) -> Flags:
+    """Components whose replicates differ by no more than rounding."""
+    replicates = procedure.replicates
+    low, high = np.fmin.reduce(replicates), np.fmax.reduce(replicates)
+    return np.asarray(high - low <= 1e-15 * np.abs(high))
+
+
+def _check_replicates(estimator: Estimator, procedure: Procedure) -> None:
+    # The first replicates are enough to show a gross fault.
+    replicates, estimate = procedure.replicates[:1000], procedure.estimate
+    low, high = np.fmin.reduce(replicates), np.fmax.reduce(replicates)
+    at_bound = (low == estimate) ^ (high == estimate)
+    if np.any(at_bound & (np.mean(replicates == estimate, axis=0) > 0.02)) and len(replicates) > 50:
+        warn(
+            "the statistic sits at a bound of its own replicates, as a maximum or a minimum does, "
+            "and the bootstrap is inconsistent there; use m out of n: IID(size=m, rate=1)"
+        )
+    elif isinstance(procedure.scheme, RowScheme) and len(replicates) > 50:
+        with np.errstate(invalid="ignore"):
+            shifted = np.abs(replicates.mean(axis=0) - estimate) > 0.5 * replicates.std(axis=0)
+        if np.any(shifted & (high > low)) and estimator.depends_on_order():
+            warn(
+                "the statistic depends on the order of the rows, and block joins bias its "
+                "replicates; pass lags= to resample each row with its lags, or use Sieve()"
+            )
+
+
+def check_constants(procedure: Procedure) -> None:
+    stuck = constant_components(procedure)
+    if len(procedure.layout.shape) == 2 and procedure.layout.name == "corr":
+        stuck &= ~np.eye(procedure.layout.shape[0], dtype=bool).ravel()
+    if stuck.any():
+        names = np.array(procedure.layout.names())[stuck][:3]
+        warn(
+            f"every replicate of {', '.join(names)} is the same, so its interval is a point: the "
+            "data are constant, the statistic is stuck at a bound, or one block spans the series"
+        )
+
+
+def check_independence(procedure: Procedure) -> None:
+    """For schemes that take the rows as independent."""
+    influence = procedure.influence
+    if not isinstance(procedure.scheme, IID | Wild) or influence is None or influence.group > 1:
+        return
+    if _autocorrelation_pvalue(influence.values, 1, robust=True) < _LEVEL / 10:
+        warn(
+            f"{procedure.scheme} assumes independent rows, but these are autocorrelated, so the "
+            "interval has the wrong width; leave scheme out, or use CircularBlock()"
+        )
+
+
+def check_model(procedure: RefitProcedure, needs_covariance: bool = False) -> None:
+    """`needs_covariance` is for statistics of the shocks' covariance matrix."""
+    model, scheme = procedure.fitted, procedure.scheme
+    residuals = model.residuals
+    if model.largest_root > 1 - min(0.05, 4 / len(residuals)):
+        warn(
+            f"the fitted model has a root of {model.largest_root:.3f}, at or near a unit root, "
+            f"where bootstrap intervals are too short. {_REMEDY}"
+        )
+    lagged = model if isinstance(model, LaggedRegression) else None
+    is_static = lagged is not None and not lagged.lags
+    keeps_dependence = scheme.innovations._is_dependent or scheme.order
+    if not keeps_dependence and _autocorrelation_pvalue(residuals, 10, robust=True) < _LEVEL:
+        remedy = "DependentWild()" if is_static else "DependentWild(), or fit more lags"
+        warn(f"the residuals are autocorrelated, which {scheme} ignores; use {remedy}")
+        return
+    if isinstance(scheme.innovations, IID) and not scheme.order:
+        squares = residuals**2
+        varies = _autocorrelation_pvalue(squares, 5) < _LEVEL
+        if varies or (lagged is not None and _regression_pvalue(squares, lagged) < _LEVEL):
+            warn(
+                f"the residuals show conditional heteroskedasticity, which {scheme} ignores; use "
+                f"Residual(innovations={'MovingBlock' if needs_covariance else 'Wild'}())"
+            )
+    if needs_covariance and isinstance(scheme.innovations, WildScheme):
+        warn(
+            "wild innovations misstate the error of the shocks' covariance, so bands for "
+            "orthogonal responses are off; use Residual(innovations=MovingBlock())"
+        )
+
+
+def _autocorrelation_pvalue(values: Floats, lags: int, robust: bool = False) -> float:
+    """A portmanteau test of each column, Bonferroni-adjusted; `robust` allows changing variance."""
+    from scipy.special import chdtrc
+
+    rows = len(values)
+    lags = min(lags, rows // 5)
+    centred = values - values.mean(axis=0)
+    centred = centred[:, np.ptp(centred, axis=0) > 0]
+    if lags == 0 or centred.size == 0:
+        return 1.0
+    centred /= centred.std(axis=0)
+    statistic = np.zeros(centred.shape[1])
+    for lag in range(1, lags + 1):
+        products = centred[lag:] * centred[:-lag]
+        variance = np.einsum("ij,ij->j", products, products) if robust else rows - lag
+        statistic += products.sum(axis=0) ** 2 / (variance + 1e-300)
+    return float(chdtrc(lags, statistic.max()) * len(statistic))
+
+
+def _regression_pvalue(squares: Floats, model: LaggedRegression) -> float:
+    """White's test on the fitted values and their squares."""
+    from scipy.special import chdtrc
+
+    fitted = model.series[model.start :] - model.residuals
+    largest = 0.0
+    for values, squared in zip(fitted.T, squares.T, strict=True):
+        if np.ptp(values) > 1e-9 * np.abs(values).max() and np.ptp(squared) > 0:
+            scores = (values - values.mean()) / values.std()
+            design = np.column_stack([scores, scores**2 - 1])
+            explained = design @ np.linalg.lstsq(design, squared - squared.mean(), rcond=1e-9)[0]
+            largest = max(largest, len(scores) * explained.var() / squared.var())
+    return float(chdtrc(2, largest) * squares.shape[1])
+
+
+def check_optimum(procedure: RefitProcedure) -> None:
+    """For a likelihood, whose maximum statsmodels may have missed."""
+    size = procedure.layout.size
+    errors = np.nanstd(procedure.replicates, axis=0)
+    if np.any(np.abs(procedure.observed_refit[:size] - procedure.estimate) > 0.5 * errors + 1e-12):
+        warn(
+            "the fit's parameters are not those of the highest exact likelihood, so intervals "
+            "round them are off centre; fit again with more iterations, or with rescaled data"
+        )

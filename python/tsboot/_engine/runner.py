@@ -1,0 +1,82 @@
+"""Runs a job in ranges of replicates: on threads here, in other processes, or on a cluster."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import whole_number
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.jobs import Job
+from .._base.memory import require_room
+from .progress import Progress
+from .remote import cluster_client, on_cluster, on_processes
+
+# Python handles Ctrl-C between ranges, so each aims to last this long.
+_RANGE_SECONDS = 0.1
+_MOST_THREADS = 256
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Runner:
+    n_jobs: int | None = None
+    progress: bool | None = False
+
+    @classmethod
+    def of(cls, n_jobs: Any, progress: Any) -> Runner:
+        if progress not in (None, True, False):
+            raise BootstrapError(f"progress must be True, False or None; got {progress!r}")
+        if n_jobs is None:
+            return cls(None, progress)
+        count = whole_number("n_jobs", n_jobs, -_MOST_THREADS, _MOST_THREADS)
+        if count == 0:
+            raise BootstrapError("n_jobs must be positive, or -1 for every core; got 0")
+        return cls(count if count > 0 else max(1, _cores() + 1 + count), progress)
+
+    @property
+    def threads(self) -> int:
+        return self.n_jobs or _cores()
+
+    def run(
+        self, job: Job, count: int, first: int = 0, alternative: str = "lower n_resamples"
+    ) -> Floats:
+        """Replicates `first` to `first + count`, NaN where they fail."""
+        require_room(
+            count * job.width, f"{count:,} replicates of {job.width:,} values", alternative
+        )
+        out = np.empty((count, job.width))
+        with Progress(count, self.progress) as progress:
+            for done in self._fill(job, first, out):
+                progress.advance(done)
+        return out
+
+    def _fill(self, job: Job, first: int, out: Floats) -> Iterator[int]:
+        if (client := cluster_client()) is not None:
+            return on_cluster(client, job, first, out)
+        if job.cost is None and self.n_jobs not in (None, 1):
+            return on_processes(self.threads, job, first, out)
+        return self.in_ranges(job.fill, job.cost, first, out)
+
+    def in_ranges(self, fill: Any, cost: int | None, first: int, out: Any) -> Iterator[int]:
+        """Calls `fill(first, rows, threads)` on parts of `out`, and yields the size of each."""
+        threads = self.threads
+        size = 1 if cost is None else max(threads, int(1e9 * _RANGE_SECONDS / (cost + 1)))
+        done = 0
+        while done < len(out):
+            began, rows = time.perf_counter(), out[done : done + size]
+            fill(first + done, rows, threads)
+            done += len(rows)
+            yield len(rows)
+            growth = _RANGE_SECONDS / max(time.perf_counter() - began, 1e-6)
+            size = max(1 if cost is None else threads, int(size * min(growth, 16)))

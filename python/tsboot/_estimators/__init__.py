@@ -1,0 +1,1 @@
+"""Statistics and statsmodels fits, each as a value and its influence series."""

@@ -1,0 +1,104 @@
+"""From the `statistic` argument to an estimator."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels
+from .._base.arguments import one_of, whole_number
+from .._base.arrays import Floats, Integers
+from .._base.errors import BootstrapError, WrongTypeError
+from .._base.jobs import Job, Recipe, Spread
+from .._input.sample import Sample
+from .callables import Function
+from .compiled import BuiltIn
+from .estimator import Estimator, Influence
+from .statistics import NAMED, Autocorrelation, Statistic
+
+
+def read_statistic(statistic: Any, sample: Sample, lags: object = 0) -> tuple[Any, Sample]:
+    """A built-in statistic or a function, and the sample with the lags that it needs."""
+    count = whole_number("lags", lags, 0)
+    if isinstance(statistic, str):
+        name = one_of("statistic", statistic, NAMED)
+        is_correlogram = name == "autocorr" and count > 1
+        statistic = Autocorrelation(range(1, count + 1)) if is_correlogram else NAMED[name]
+    elif (
+        sample.container.is_vector
+        and count == 0
+        and (statistic is np.mean or statistic is np.median)
+    ):
+        statistic = NAMED[statistic.__name__]
+    if isinstance(statistic, Statistic) and type(statistic) is not Statistic:
+        count = max(count, statistic._lags)
+    elif not callable(statistic) or (
+        isinstance(statistic, type) and issubclass(statistic, Statistic)
+    ):
+        raise WrongTypeError(
+            f'statistic must be a name such as "mean", an object such as Quantile(0.05), or a '
+            f"function; got {statistic!r}. Pass a scheme as scheme="
+        )
+    return statistic, sample.with_lags(count)
+
+
+def make_estimator(
+    statistic: Any,
+    sample: Sample,
+    vectorized: bool = False,
+    influence: Callable[..., Any] | None = None,
+    strata: Integers | None = None,
+) -> Estimator:
+    estimator: Estimator
+    if isinstance(statistic, Statistic):
+        estimator = BuiltIn(statistic, sample)
+    else:
+        estimator = Function(statistic, sample, vectorized, strata)
+    if not np.isfinite(estimator.estimate).all():
+        raise BootstrapError(
+            f"{estimator.layout.name} is not finite on the data itself, as happens to a ratio "
+            "when a column is constant; drop that column, or use another statistic"
+        )
+    if influence is None:
+        return estimator
+    if not callable(influence):
+        raise WrongTypeError(f"influence must be a function of the data; got {influence!r:.80}")
+    return WithInfluence(estimator, influence, sample)
+
+
+class WithInfluence(Estimator):
+    """An estimator whose influence series comes from the user's function."""
+
+    def __init__(self, inner: Estimator, function: Callable[..., Any], sample: Sample) -> None:
+        self._inner, self._function, self._sample = inner, function, sample
+        self.data, self.timeline = inner.data, inner.timeline
+        self.layout, self.estimate = inner.layout, inner.estimate
+
+    def for_data(self, data: Floats) -> Estimator:
+        return WithInfluence(self._inner.for_data(data), self._function, self._sample)
+
+    def on_series(self, series: Job) -> Job:
+        return self._inner.on_series(series)
+
+    def on_rows(self, runs: Recipe[_kernels.RowScheme], spread: Spread = "omitted") -> Job:
+        return self._inner.on_rows(runs)
+
+    def on_weights(self, weights: Job) -> Job | None:
+        return self._inner.on_weights(weights)
+
+    def _influence(self) -> Influence:
+        values = np.array(self._function(self._sample.container.fill(self.data.copy())), np.float64)
+        expected = (len(self.data), *self.layout.shape)
+        if (
+            values.shape[:1] != expected[:1]
+            or values.size != np.prod(expected)
+            or not np.isfinite(values).all()
+        ):
+            raise BootstrapError(
+                f"influence must return finite values of shape {expected}, a row for each row of "
+                f"the data; got shape {values.shape}"
+            )
+        values = values.reshape(len(values), -1)
+        return Influence(np.ascontiguousarray(values - values.mean(axis=0)))

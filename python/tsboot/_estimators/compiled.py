@@ -1,0 +1,107 @@
+"""Estimators that the Rust core computes."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .. import _kernels
+from .._base.arrays import Floats
+from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, given, run_here
+from .._base.layout import Layout
+from .._base.memory import require_room
+from .._input.sample import Sample
+from .._input.timeline import Timeline
+from .._models.whitening import whiten
+from .estimator import Estimator, Influence
+from .statistics import Mean, Quantile, Statistic
+
+
+class CompiledEstimator(Estimator):
+    kernel: Recipe[_kernels.Estimator]
+    has_compiled_spread = True
+
+    def _influence(self) -> Influence | None:
+        require_room(len(self.data) * self.layout.size, "The influence series", "use fewer columns")
+        values = np.empty((len(self.data), self.layout.size))
+        self.kernel.build().fill_influence(values)
+        return Influence(values)
+
+    def on_rows(self, runs: Recipe[_kernels.RowScheme], spread: Spread = "omitted") -> Job:
+        require_room(2 * self.data.size, "The table of block sums", "use fewer rows or columns")
+        return Compiled(_kernels.on_rows, self.kernel, runs, spread)
+
+    def on_series(self, series: Job) -> Job:
+        return self._evaluated(_kernels.on_series, series)
+
+    def on_weights(self, weights: Job) -> Job | None:
+        return self._evaluated(_kernels.on_weights, weights)
+
+    def _evaluated(self, factory: Callable[..., _kernels.Kernel], source: Job) -> Job:
+        on_source = partial(Compiled, factory, self.kernel)
+        if isinstance(source, Compiled):
+            return on_source(source)
+        return Batched(
+            source, self.layout.size, lambda _, rows: run_here(on_source(given(rows)), len(rows))
+        )
+
+
+class BuiltIn(CompiledEstimator):
+    def __init__(self, statistic: Statistic, sample: Sample) -> None:
+        self.statistic, self._sample = statistic, sample
+        self.data, self.timeline = sample.values, sample.timeline
+        self.layout = statistic._layout(sample)
+        self.kernel = Recipe(_kernels.estimator, *statistic._call(sample), self.data)
+        self.estimate = np.array(self.kernel.build().estimate())
+        self.natural_scale = statistic._natural_scale
+        self.has_compiled_spread = statistic._is_of_sums
+        if isinstance(statistic, Quantile) and not statistic._is_extreme:
+            self.prefers_weights = "positive"
+
+    def for_data(self, data: Floats) -> Estimator:
+        return BuiltIn(self.statistic, replace(self._sample, values=data))
+
+    def _influence(self) -> Influence | None:
+        if self.statistic._is_of_sums:
+            return super()._influence()
+        values = self.statistic._influence(self.data, self.estimate)
+        if values is None:
+            return None
+        values -= values.mean(axis=0)
+        return Influence(values)
+
+    def cheap_influence(self) -> Floats | None:
+        return self.data if isinstance(self.statistic, Mean) else super().cheap_influence()
+
+    def on_weights(self, weights: Job) -> Job | None:
+        return None if self.influence is None else super().on_weights(weights)
+
+
+class LeastSquares(CompiledEstimator):
+    """Coefficients with a row for each regressor and a column for each response."""
+
+    def __init__(
+        self,
+        design: Floats,
+        residuals: Floats,
+        coefficients: Floats,
+        layout: Layout,
+        timeline: Timeline,
+    ) -> None:
+        orthonormal, self._basis = whiten(design)
+        self.data = np.ascontiguousarray(np.hstack([orthonormal, residuals]))
+        self.layout, self.timeline, self._coefficients = layout, timeline, coefficients
+        self.estimate = coefficients.ravel()
+        self.kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
+
+    def for_data(self, data: Floats) -> Estimator:
+        other = copy.copy(self)
+        vars(other).pop("influence", None)
+        other.data = data
+        other.kernel = Recipe(_kernels.least_squares, self._basis, self._coefficients, data)
+        other.estimate = np.array(other.kernel.build().estimate())
+        return other

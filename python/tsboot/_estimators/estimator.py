@@ -1,0 +1,78 @@
+"""An estimator: a value and its influence series."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from .. import _kernels
+from .._base.arrays import Floats
+from .._base.jobs import Compiled, Job, Recipe, Spread
+from .._base.layout import Layout
+from .._input.timeline import Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class Influence:
+    values: Floats
+    """(n, components), centred. The estimate's error is about their mean."""
+    is_exact: bool = True
+    """If not, only its pattern in time is trusted, and the replicates supply its size."""
+    group: int = 1
+    """The influence of each group of this many rows stands on the group's first row."""
+
+
+class Estimator(ABC):
+    data: Floats
+    """The (n, d) rows that row schemes resample."""
+    timeline: Timeline
+    layout: Layout
+    estimate: Floats
+
+    natural_scale: str | None = None
+    """The transform on which the default interval is built."""
+    prefers_weights: Literal["none", "positive", "any"] = "none"
+    """The row weights that serve it better than its linear approximation does."""
+    has_compiled_spread: bool = False
+
+    @cached_property
+    def influence(self) -> Influence | None:
+        return self._influence()
+
+    @abstractmethod
+    def _influence(self) -> Influence | None: ...
+
+    @abstractmethod
+    def for_data(self, data: Floats) -> Estimator:
+        """The same estimator on other rows."""
+
+    @abstractmethod
+    def on_series(self, series: Job) -> Job:
+        """Its value on each series of another job."""
+
+    def on_rows(self, runs: Recipe[_kernels.RowScheme], spread: Spread = "omitted") -> Job:
+        """Its value on each resample; `spread` needs `has_compiled_spread`."""
+        return self.on_series(Compiled(_kernels.gathered, runs, self.data))
+
+    def on_weights(self, weights: Job) -> Job | None:
+        """Its value under each set of row weights of mean 1, if it takes weights."""
+        return None
+
+    def guide(self) -> tuple[Floats, int]:
+        """The series on which lengths are selected, and its rows per value."""
+        influence = self.influence
+        return (self.data, 1) if influence is None else (influence.values, influence.group)
+
+    def cheap_influence(self) -> Floats | None:
+        """The influence series up to a shift, if it costs no more than a few estimates."""
+        return None if self.influence is None else self.influence.values
+
+    def why_not_linear(self) -> str | None:
+        """Why the influence series cannot stand in for the statistic, if it cannot."""
+        return "has no influence series" if self.influence is None else None
+
+    def depends_on_order(self) -> bool:
+        """Whether joining blocks may bias it in a way that `lags=` would mend."""
+        return False

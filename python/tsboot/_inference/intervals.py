@@ -1,0 +1,141 @@
+"""Interval methods. Each gives one-sided bounds and the p-values that invert them."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError, warn
+
+_NORMAL = NormalDist()
+_normal_cdf = np.vectorize(lambda z: 0.5 * math.erfc(-z / math.sqrt(2)), otypes=[float])
+_normal_quantile = np.vectorize(_NORMAL.inv_cdf, otypes=[float])
+
+
+def tail_rank(count: int, share: float) -> int:
+    """How far from its end, from 1, lies the order statistic that cuts off `share`."""
+    rank = math.floor((count + 1) * share + 1e-9)
+    if rank < 1:
+        raise BootstrapError(
+            f"{count:,} replicates cannot locate a tail of {share:g}; pass n_resamples of at "
+            f"least {math.ceil(1 / share - 1e-9) - 1:,}, and far more for stable ends"
+        )
+    return min(rank, count)
+
+
+class Method(ABC):
+    """`side` is -1 for the lower bound and +1 for the upper."""
+
+    @abstractmethod
+    def bound(self, side: int, share: float) -> Floats:
+        """The bound beyond which the truth lies with probability `share`."""
+
+    @abstractmethod
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        """The least `share` whose bound excludes `null`."""
+
+    def bound_error(self, side: int, share: float, count: int) -> Floats:
+        """Its Monte Carlo standard error, from the order statistics one deviation either way."""
+        step = min(math.sqrt(share * (1 - share) / count), share - 1 / (count + 1))
+        scale = math.sqrt(share * (1 - share) / count) / (2 * step) if step > 0 else math.inf
+        return scale * np.abs(self.bound(side, share + step) - self.bound(side, share - step))
+
+
+@dataclass(frozen=True, eq=False)
+class Normal(Method):
+    anchor: Floats
+    errors: Floats
+    errors_error: Floats
+
+    def bound(self, side: int, share: float) -> Floats:
+        return self.anchor - side * _NORMAL.inv_cdf(share) * self.errors
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        return np.asarray(_normal_cdf(side * (self.anchor - null) / self.errors))
+
+    def bound_error(self, side: int, share: float, count: int) -> Floats:
+        return abs(_NORMAL.inv_cdf(share)) * self.errors_error
+
+
+class Ranked(Method):
+    """Order statistics of candidate values: the replicates, or their reflections."""
+
+    def __init__(self, candidates: Floats) -> None:
+        self.sorted = np.sort(candidates, axis=0)
+
+    def bound(self, side: int, share: float) -> Floats:
+        return np.asarray(self.sorted[::-side][tail_rank(len(self.sorted), share) - 1])
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        beyond = self.sorted >= null if side > 0 else self.sorted <= null
+        return np.asarray((1 + beyond.sum(axis=0)) / (len(self.sorted) + 1))
+
+
+class BiasCorrected(Ranked):
+    """Efron's BC interval, or with an acceleration BCa."""
+
+    def __init__(self, replicates: Floats, anchor: Floats, acceleration: Floats | float) -> None:
+        super().__init__(replicates)
+        count = len(replicates)
+        # Ties count as halves, also those that rounding has split.
+        slack = 1e-9 * replicates.std(axis=0)
+        below = (
+            np.sum(replicates < anchor - slack, 0) + np.sum(replicates <= anchor + slack, 0)
+        ) / 2
+        self._shift = _normal_quantile(np.clip(below, 0.5, count - 0.5) / count)
+        self._acceleration = acceleration
+
+    def bound(self, side: int, share: float) -> Floats:
+        count = len(self.sorted)
+        tail_rank(count, share)
+        shift, acceleration = -side * self._shift, -side * self._acceleration
+        z = shift + _NORMAL.inv_cdf(share)
+        adjusted = _normal_cdf(shift + z / np.maximum(1 - acceleration * z, 1e-12))
+        ranks = np.floor((count + 1) * adjusted + 1e-9).astype(int)
+        if ranks.min() < 1:
+            needed = min(1 / max(adjusted.min(), 1e-300), 1e9)
+            warn(
+                "the bias correction moves an end beyond the most extreme replicate, so the "
+                f"interval is too short; it needs n_resamples of {math.ceil(needed):,} or more"
+            )
+        return np.asarray(self.sorted[::-side][np.clip(ranks, 1, count) - 1, np.arange(len(ranks))])
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        shift, acceleration = -side * self._shift, -side * self._acceleration
+        z = _normal_quantile(np.minimum(super().share_beyond(side, null), 1 - 1e-16)) - shift
+        return np.asarray(_normal_cdf(z / np.maximum(1 + acceleration * z, 1e-12) - shift))
+
+
+class Symmetric(Method):
+    """The quantile of |t*| on both sides."""
+
+    def __init__(self, anchor: Floats, errors: Floats, pivots: Floats) -> None:
+        self._anchor, self._errors = anchor, errors
+        self._sizes = np.sort(np.abs(pivots), axis=0)
+
+    def bound(self, side: int, share: float) -> Floats:
+        if share > 0.5:
+            return self.bound(-side, 1 - share)
+        critical = self._sizes[-tail_rank(len(self._sizes), 2 * share)]
+        return np.asarray(self._anchor + side * critical * self._errors)
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        t = (null - self._anchor) / self._errors
+        half = (1 + np.sum(self._sizes >= np.abs(t), axis=0)) / (2 * len(self._sizes) + 2)
+        return np.asarray(np.where(side * t >= 0, half, 1 - half))
+
+
+def acceleration(influence: Floats, length: int) -> Floats:
+    """BCa's acceleration from overlapping block sums; Efron's at length 1."""
+    values = []
+    for column in influence.T:
+        running = np.concatenate([[0.0], np.cumsum(column)])
+        sums = running[length:] - running[:-length]
+        sums -= sums.mean()
+        values.append(np.mean((sums / sums.std()) ** 3) if sums.std() > 0 else 0.0)
+    return np.asarray(np.array(values) / (6 * math.sqrt(len(influence) / length)))

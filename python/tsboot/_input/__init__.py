@@ -1,0 +1,1 @@
+"""Arrays, frames and times to one validated Sample."""

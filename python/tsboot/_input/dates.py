@@ -1,0 +1,95 @@
+"""Dates and other time stamps, as numbers."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.errors import BootstrapError, WrongTypeError
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    ticks: NDArray[Any]
+    """Integers for dates, so that nanoseconds are not rounded."""
+    tick_seconds: float | None = None
+    """None for plain numbers."""
+
+
+def is_dated(labels: Any) -> bool:
+    """Whether a pandas Series or Index holds dates, times or periods."""
+    if labels.dtype.kind == "M" or labels.dtype.name.startswith("period"):
+        return True
+    return labels.dtype == object and len(labels) > 0 and isinstance(labels.array[0], datetime.date)
+
+
+def index_dates(index: Any) -> Stamps | None:
+    """The dates of a pandas index, or of its one dated level."""
+    if index is None:
+        return None
+    levels = (index.get_level_values(i) for i in range(index.nlevels))
+    dated = [level for level in levels if is_dated(level) or level.dtype.kind == "m"]
+    return _read_dates(dated[0]) if len(dated) == 1 else None
+
+
+def read_stamps(times: Any) -> Stamps:
+    """The user's `times`: numbers or dates."""
+    array = np.asarray(times)
+    if array.ndim != 1:
+        raise WrongTypeError(
+            f'times must be "index", or one number or date for each row; got shape {array.shape}'
+        )
+    if array.dtype.kind not in "iuf":
+        import pandas as pd
+
+        labels = pd.Index(times if isinstance(times, pd.Series | pd.Index) else array)
+        if (dates := index_dates(labels)) is not None:
+            return dates
+        raise WrongTypeError(
+            f"times must hold numbers or dates; got {array[:1].tolist()}. Convert text with "
+            "pandas.to_datetime"
+        )
+    if not np.isfinite(array).all():
+        raise BootstrapError("times holds missing or infinite values; drop those rows")
+    return Stamps(array.astype(np.float64 if array.dtype.kind == "f" else np.int64))
+
+
+def _read_dates(labels: Any) -> Stamps:
+    import pandas as pd
+
+    if labels.hasnans:
+        raise BootstrapError(
+            f"the dates are missing (NaT) in {labels.isna().sum()} rows; drop those rows"
+        )
+    if isinstance(labels, pd.PeriodIndex):
+        first = labels[0]
+        seconds = ((first + 12).start_time - first.start_time).total_seconds() / (12 * first.freq.n)
+        return Stamps(labels.astype(np.int64).to_numpy(), seconds)
+    if not isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
+        is_duration = labels.dtype.kind == "m"
+        labels = (
+            pd.TimedeltaIndex(labels)
+            if is_duration
+            else pd.to_datetime(labels.astype(object), utc=True)
+        )
+    tick = np.timedelta64(1, labels.unit) / np.timedelta64(1, "s")
+    return Stamps(labels.astype(np.int64).to_numpy(), float(tick))
+
+
+def future_labels(index: Any, rows: int, steps: int) -> Any:
+    """The labels of `steps` rows after a series; row numbers if its index has no pattern."""
+    import pandas as pd
+
+    if isinstance(index, pd.PeriodIndex):
+        return pd.period_range(index[-1], periods=steps + 1, name=index.name)[1:]
+    if isinstance(index, pd.DatetimeIndex) and (frequency := index.freq or index.inferred_freq):
+        return pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
+    if index is not None and index.dtype.kind in "iuf":
+        gaps = np.unique(np.diff(index))
+        if len(gaps) == 1 and gaps[0] > 0:
+            return pd.Index(index[-1] + gaps[0] * np.arange(1, steps + 1), name=index.name)
+    return pd.RangeIndex(rows, rows + steps)

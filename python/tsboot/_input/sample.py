@@ -1,0 +1,142 @@
+"""The one validated form of the user's data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import one_of
+from .._base.arrays import Flags, Floats
+from .._base.errors import BootstrapError
+from .._base.layout import Layout
+from .._base.memory import require_room
+from .columns import Container, read_columns
+from .timeline import Timeline, read_timeline
+
+FEWEST_ROWS = 3
+MOST_ROWS = 2**31 - 1
+
+# Fourth powers, as in the variance of a variance, must stay within a float's range.
+_LARGEST, _SMALLEST = 1e60, 1e-60
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    values: Floats
+    """Finite, (n, d), in time order, and never written to."""
+    container: Container
+    timeline: Timeline
+    unlagged: Sample | None = None
+    """The sample before its lags were set beside it."""
+
+    def column_layout(self, name: str) -> Layout:
+        """The layout of one number for each column."""
+        columns = self.container.columns
+        if self.container.is_vector:
+            return Layout(name)
+        axes = None if columns is None else (columns,)
+        return Layout(name, self.values.shape[1:], axes, labelled=axes is not None)
+
+    def with_lags(self, lags: int) -> Sample:
+        """Rows (x[t], ..., x[t - lags]), without those that reach across a dropped row."""
+        if lags == 0:
+            return self
+        rows = len(self.values)
+        _require_rows(rows - lags, f" after taking lags={lags}")
+        require_room(self.values.size * (lags + 1), f"lags={lags}", "use fewer lags")
+        kept = np.arange(rows) >= lags
+        if (places := self.timeline.places) is not None:
+            kept[lags:] = places[lags:] - places[:-lags] == lags
+        _require_rows(int(kept.sum()), f" with {lags} observed lags")
+        container = replace(_keep_labels(self.container, kept), is_vector=False)
+        if container.columns is not None:
+            names = ["x" if name in (None, "") else name for name in container.columns]
+            lagged = [f"{name}.L{lag}" for lag in range(1, lags + 1) for name in names]
+            container = replace(container, columns=names + lagged)
+        return Sample(
+            embed(self.values, lags)[kept[lags:]], container, self.timeline.keep(kept), self
+        )
+
+
+def embed(values: Floats, lags: int) -> Floats:
+    """Sets each row beside its lags. Time is the axis before the last."""
+    rows = values.shape[-2]
+    return np.concatenate([values[..., lags - k : rows - k, :] for k in range(lags + 1)], axis=-1)
+
+
+def read_sample(
+    data: Any, *, times: Any = None, missing: str = "raise", fewest: int = FEWEST_ROWS
+) -> Sample:
+    one_of("missing", missing, ("raise", "drop"))
+    values, container = read_columns(data)
+    timeline, order = read_timeline(len(values), container.index, times)
+    incomplete = _incomplete_rows(values, container, missing)
+    if order is not None:
+        values, container = values[order], _keep_labels(container, order)
+    if incomplete is not None:
+        kept = ~incomplete if order is None else ~incomplete[order]
+        _require_rows(int(kept.sum()), " without missing values", fewest)
+        values, container, timeline = (
+            values[kept],
+            _keep_labels(container, kept),
+            timeline.keep(kept),
+        )
+    _require_rows(len(values), "", fewest)
+    return Sample(values, container, timeline)
+
+
+def _keep_labels(container: Container, rows: Any) -> Container:
+    return container if container.index is None else replace(container, index=container.index[rows])
+
+
+def _require_rows(rows: int, qualifier: str, fewest: int = FEWEST_ROWS) -> None:
+    if rows < fewest:
+        raise BootstrapError(
+            f"too few rows: data has {max(rows, 0)}{qualifier}, and at least {fewest} are needed; "
+            "pass shape (n,) or (n, d), with one row for each time"
+        )
+    if rows > MOST_ROWS:
+        raise BootstrapError(f"data has {rows:,} rows; aggregate it to at most {MOST_ROWS:,}")
+
+
+def _incomplete_rows(values: Floats, container: Container, missing: str) -> Flags | None:
+    """Checks the values, in one pass unless something is wrong."""
+    with np.errstate(all="ignore"):
+        squares = np.einsum("ij,ij->j", values, values)
+    if np.all((squares < _LARGEST**2) & (squares > len(values) * _SMALLEST**2)):
+        return None
+    if (infinite := np.isinf(values)).any():
+        raise BootstrapError(
+            f"data holds infinity, first {_first(infinite, container)}; every value must be "
+            'finite. Replace it with NaN and pass missing="drop"'
+        )
+    absent = np.isnan(values)
+    sizes = np.max(np.abs(values), axis=0, where=~absent, initial=0.0)
+    if (extreme := (sizes > _LARGEST) | ((sizes > 0) & (sizes < _SMALLEST))).any():
+        raise BootstrapError(
+            f"data of size {sizes[extreme][0]:.1e} would overflow or vanish when squared; change "
+            f"its units to lie between {_SMALLEST:.0e} and {_LARGEST:.0e}"
+        )
+    if not absent.any():
+        return None
+    if missing != "drop":
+        count = int(absent.sum())
+        raise BootstrapError(
+            f"{count:,} {'value is' if count == 1 else 'values are'} missing, the first "
+            f'{_first(absent, container)}; pass missing="drop" to drop those rows and keep '
+            "their places in time"
+        )
+    return np.asarray(absent.any(axis=1))
+
+
+def _first(cells: Flags, container: Container) -> str:
+    row, column = divmod(int(cells.argmax()), cells.shape[1])
+    label = row if container.index is None else container.index[row]
+    place = f"at row {row}" + ("" if str(label) == str(row) else f" ({label})")
+    if container.is_vector:
+        return place
+    return (
+        f"{place} of column {column if container.columns is None else container.columns[column]!r}"
+    )

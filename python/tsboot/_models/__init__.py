@@ -1,0 +1,1 @@
+"""Fitted time-series models as generators of paths."""

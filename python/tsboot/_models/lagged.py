@@ -1,0 +1,140 @@
+"""Least squares on fixed regressors and own lags: OLS, AutoReg, ARDL and VAR."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+
+import numpy as np
+
+from .. import _kernels
+from .._base.arrays import Floats, Integers
+from .._base.jobs import Batched, Compiled, Job, Spread, spread_width
+from .._selection.autoregression import fit_autoregression
+from .model import Model
+from .whitening import whiten
+
+
+@dataclass(frozen=True, eq=False)
+class LaggedRegression(Model):
+    series: Floats
+    """(n, variables). Its last `len(fixed)` rows are fitted."""
+    fixed: Floats
+    lags: tuple[int, ...]
+    lags_at: int
+    """How many fixed regressors come before the lags among the coefficients."""
+    coefficients: Floats
+    """A row for each regressor and a column for each variable."""
+
+    @classmethod
+    def fitted_to(cls, series: Floats, order: int) -> LaggedRegression:
+        intercepts, slopes = fit_autoregression(series, order)
+        constant = np.ones((len(series) - order, 1))
+        return cls(series, constant, tuple(range(1, order + 1)), 1, np.vstack([intercepts, slopes]))
+
+    @property
+    def params(self) -> Floats:
+        return self.coefficients.ravel()
+
+    @property
+    def variables(self) -> int:
+        return int(self.series.shape[1])
+
+    @property
+    def start(self) -> int:
+        return len(self.series) - len(self.fixed)
+
+    @property
+    def lag_rows(self) -> Integers:
+        return self.lags_at + np.arange(len(self.lags) * self.variables)
+
+    @property
+    def fixed_rows(self) -> Integers:
+        return np.delete(np.arange(len(self.coefficients)), self.lag_rows)
+
+    @cached_property
+    def design(self) -> Floats:
+        before, after = np.hsplit(self.fixed, [self.lags_at])
+        return np.hstack([before, *map(self._lagged, self.lags), after])
+
+    @cached_property
+    def residuals(self) -> Floats:
+        residuals = self._lagged(0) - self.fixed @ self.coefficients[self.fixed_rows]
+        slopes = self.coefficients[self.lag_rows].reshape(-1, self.variables, self.variables)
+        for lag, slope in zip(self.lags, slopes, strict=True):
+            residuals -= self._lagged(lag) @ slope
+        return residuals
+
+    @property
+    def observed(self) -> Floats:
+        return self.series
+
+    @property
+    def largest_root(self) -> float:
+        slopes = self.every_lag(self.coefficients)
+        companion = np.eye(len(slopes), k=-self.variables)
+        companion[: self.variables] = slopes.T[: len(slopes)]
+        return float(np.abs(np.linalg.eigvals(companion)).max(initial=0))
+
+    def every_lag(self, coefficients: Floats) -> Floats:
+        """The lags' coefficients, with zeros for those left out. Leading axes are kept."""
+        variables = self.variables
+        rows = (np.array(self.lags, int)[:, None] - 1) * variables + np.arange(variables)
+        dense = np.zeros(
+            (*coefficients.shape[:-2], max(self.lags, default=0) * variables, variables)
+        )
+        dense[..., rows.ravel(), :] = coefficients[..., self.lag_rows, :]
+        return dense
+
+    def with_fixed_design(self) -> LaggedRegression:
+        """The same fit, with the observed lags as fixed regressors."""
+        return LaggedRegression(self._lagged(0), self.design, (), 0, self.coefficients)
+
+    def paths(self, shocks: Compiled) -> Compiled:
+        drift = self.fixed @ self.coefficients[self.fixed_rows]
+        slopes = self.every_lag(self.coefficients)
+        return Compiled(_kernels.autoregression, shocks, slopes, self.series[: self.start], drift)
+
+    def refits(self, paths: Compiled, spread: Spread, robust: bool) -> Job:
+        size, products = self.coefficients.size, self.variables**2
+        kept = np.r_[:size, size + products : size + products + spread_width(spread, size)]
+        return Batched(
+            self.full_refits(paths, spread, robust), len(kept), lambda _, rows: rows[:, kept]
+        )
+
+    def full_refits(
+        self, paths: Compiled, spread: Spread = "omitted", robust: bool = False
+    ) -> Compiled:
+        """As `refits`, with the residuals' cross products before the spread."""
+        orthonormal, fixed_basis = whiten(self.fixed)
+        fixed, count = self.fixed.shape[1], len(self.coefficients)
+        # If the fixed regressors span a constant, fit deviations, so that a level costs no digits.
+        constant = orthonormal.mean(axis=0)
+        level = self.series.mean(axis=0) * (abs(constant @ constant - 1) < 1e-13)
+        intercept = fixed_basis @ constant
+        basis, offset = np.zeros((count, count)), np.zeros_like(self.coefficients)
+        basis[self.fixed_rows, :fixed] = fixed_basis
+        basis[self.fixed_rows, fixed:] = -np.outer(intercept, np.tile(level, len(self.lags)))
+        basis[self.lag_rows, fixed:] = np.eye(count - fixed)
+        offset[self.fixed_rows] = np.outer(intercept, level)
+        model = SimpleNamespace(
+            lags=self.lags,
+            fixed=orthonormal.T,
+            level=level,
+            basis=basis,
+            offset=offset,
+            robust=robust,
+        )
+        return Compiled(_kernels.lagged_fit, paths, model, spread)
+
+    def bias_direction(self, bias: Floats) -> Floats:
+        """The lags' part of `bias`, and the change in the others that keeps the mean."""
+        direction = bias.copy()
+        orthonormal, basis = whiten(self.fixed)
+        moved = self.design[:, self.lag_rows] @ bias[self.lag_rows]
+        direction[self.fixed_rows] = -basis @ (orthonormal.T @ moved) / len(moved)
+        return direction
+
+    def _lagged(self, lag: int) -> Floats:
+        return self.series[self.start - lag : len(self.series) - lag]

@@ -1,0 +1,28 @@
+"""Orthonormal regressors, whose cross products lose no digits."""
+
+import math
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.memory import require_room
+
+
+def whiten(design: Floats) -> tuple[Floats, Floats]:
+    """Columns of mean square 1, and the basis that gives them as `design @ basis`."""
+    rows, columns = design.shape
+    if rows <= columns:
+        raise BootstrapError(f"{columns} regressors need more than {rows} rows; drop some")
+    require_room(4 * design.size, "Whitening the regressors", "use fewer rows or regressors")
+    if columns == 0:
+        return design, np.empty((0, 0))
+    orthonormal, triangle = np.linalg.qr(design)
+    is_collinear = np.abs(triangle.diagonal()) <= 1e-12 * np.linalg.norm(triangle, axis=0)
+    if is_collinear.any():
+        raise BootstrapError(
+            f"regressor {is_collinear.argmax()} (from 0) is collinear with those before it, so "
+            "the coefficients are not identified; drop it and fit again"
+        )
+    orthonormal *= math.sqrt(rows)
+    return orthonormal, np.linalg.inv(triangle) * math.sqrt(rows)

@@ -1,0 +1,375 @@
+"""The result of a bootstrap."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arguments import number_between, one_of, significance
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError, noting
+from .._base.memory import require_room
+from .._engine.procedure import Procedure
+from .._inference.distributions import Discrete, kolmogorov, mallows, read_reference, se_error
+from .._schemes.scheme import Scheme
+from .evidence import Evidence
+from .summary import Summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DISTANCES = {"kolmogorov": kolmogorov, "mallows": mallows}
+
+
+class BootstrapResult:
+    """An estimate with its bootstrap distribution.
+
+    Values have the statistic's shape: floats for a scalar, and pandas objects for labelled data.
+
+    Examples
+    --------
+    >>> result = tsboot.bootstrap(nile, rng=0)
+    >>> result.estimate, round(result.se)
+    (919.35, 36)
+    """
+
+    _ends: Sequence[Any] = ("lower", "upper")
+    _estimate_name = "estimate"
+
+    def __init__(
+        self, procedure: Procedure, title: str, selector: str | None, notes: list[str]
+    ) -> None:
+        self._procedure, self._layout, self._evidence = (
+            procedure,
+            procedure.layout,
+            Evidence(procedure),
+        )
+        self._title, self._selector, self._notes = title, selector, notes
+
+    @property
+    def estimate(self) -> Any:
+        """The statistic on the data."""
+        return self._layout.wrap(self._procedure.estimate)
+
+    @property
+    def replicates(self) -> Floats:
+        """A read-only array with one replicate in each row; NaN where one failed."""
+        view = self._procedure.replicates.reshape(-1, *self._layout.shape).view()
+        view.flags.writeable = False
+        return view
+
+    @property
+    def se(self) -> Any:
+        """The standard deviation of the replicates (ddof=1)."""
+        return self._layout.wrap(self._evidence.errors)
+
+    @property
+    def var(self) -> Any:
+        """The variance of the replicates."""
+        return self._layout.wrap(self._evidence.errors**2)
+
+    @property
+    def cov(self) -> Any:
+        """The covariance matrix of the replicates' components, flattened; a float for a scalar."""
+        require_room(self._layout.size**2, "The covariance matrix", "read var or replicates")
+        matrix = np.atleast_2d(np.cov(self._evidence.replicates, rowvar=False))
+        if not self._layout.shape:
+            return float(matrix[0, 0])
+        return self._layout.frame(matrix, self._layout.index()) if self._layout.labelled else matrix
+
+    @property
+    def bias(self) -> Any:
+        """The mean of the replicates, less the true value in the bootstrap's world."""
+        return self._layout.wrap(self._bias())
+
+    @property
+    def bias_corrected(self) -> Any:
+        """The estimate less its bias."""
+        return self._layout.wrap(self._procedure.estimate - self._bias())
+
+    def _bias(self) -> Floats:
+        procedure = self._procedure
+        if not np.array_equal(procedure.anchor, procedure.estimate):
+            return procedure.estimate - procedure.anchor
+        return np.asarray((self._evidence.replicates - procedure.centre).mean(axis=0))
+
+    @property
+    def scheme(self) -> Scheme:
+        """The scheme, with every length and order that was selected filled in."""
+        return self._procedure.scheme
+
+    @property
+    def n_resamples(self) -> int:
+        """How many replicates were drawn, the failed ones among them."""
+        return self._procedure.run.draws.count
+
+    @property
+    def n_failed(self) -> int:
+        """How many replicates raised an error or were not finite."""
+        return self.n_resamples - len(self._evidence.replicates)
+
+    @property
+    def seed(self) -> int | None:
+        """The `rng` that repeats this result; None if that was not an integer or left out."""
+        return self._procedure.run.draws.seed
+
+    def conf_int(
+        self,
+        alpha: float = 0.05,
+        method: str = "auto",
+        alternative: str = "two-sided",
+        *,
+        simultaneous: bool = False,
+        transform: Any = None,
+    ) -> Any:
+        """An interval of the estimate's shape, with a last axis for its two ends.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the confidence level.
+        method : str
+            ``"auto"``, ``"calibrated"``, ``"normal"``, ``"percentile"``, ``"basic"``, ``"bc"``,
+            ``"bca"``, ``"studentized"`` or ``"symmetric"``. The summary names what auto chose.
+        alternative : {"two-sided", "less", "greater"}
+            ``"less"`` gives an upper bound, and ``"greater"`` a lower one.
+        simultaneous : bool
+            Widen the intervals so that all components hold together.
+        transform : "log", "fisher" or (function, inverse), optional
+            Build the interval on this increasing scale, and map it back.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap(nile, rng=0).conf_int(method="percentile").round(-1)
+        array([850., 990.])
+        """
+        with noting(self._notes):
+            ends = self._evidence.bounds(
+                significance(alpha), method, alternative, transform, simultaneous
+            )
+        return self._layout.wrap_columns(ends, self._ends)
+
+    def pvalue(
+        self,
+        null: Any = 0,
+        method: str = "auto",
+        alternative: str = "two-sided",
+        *,
+        transform: Any = None,
+    ) -> Any:
+        """The least `alpha` at which the interval with the same options excludes `null`.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap(growth, rng=0).pvalue(0) < 0.01
+        True
+        """
+        with noting(self._notes):
+            pvalues = self._evidence.pvalues(
+                self._flat("null", null), method, alternative, transform
+            )
+        return self._layout.wrap(pvalues)
+
+    def _flat(self, name: str, values: Any) -> Floats:
+        """One number for each component; labelled values are matched by their labels."""
+        try:
+            if self._layout.labelled and hasattr(values, "reindex_like"):
+                values = values.reindex_like(self.estimate)
+            flat = np.broadcast_to(np.asarray(values, dtype=np.float64), self._layout.shape).ravel()
+        except (TypeError, ValueError):
+            flat = np.array([np.nan])
+        if np.isnan(flat).any():
+            raise BootstrapError(
+                f"{name} must be a number, or match the estimate's shape "
+                f"{self._layout.shape} and labels"
+            )
+        return flat
+
+    def cdf(self, x: Any) -> Any:
+        """The share of the replicates at or below `x`, which for a scalar may be an array.
+
+        Examples
+        --------
+        >>> round(tsboot.bootstrap(nile, rng=0).cdf(919.35), 1)
+        0.5
+        """
+        replicates = self._evidence.replicates
+        if not self._layout.shape and np.ndim(x):
+            return Discrete(np.sort(replicates[:, 0])).cdf(x)
+        return self._layout.wrap(np.mean(replicates <= self._flat("x", x), axis=0))
+
+    def quantile(self, q: Any) -> Any:
+        """Order statistics of the replicates, as in the percentile interval.
+
+        Several levels lie along a first axis.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap(nile, rng=0).quantile([0.1, 0.9]).shape
+        (2,)
+        """
+        levels = np.array([number_between("q", level, 0, 1, ends=True) for level in np.ravel(q)])
+        ordered = np.sort(self._evidence.replicates, axis=0)
+        count = len(ordered)
+        ranks = np.maximum(np.floor((count + 1) * np.minimum(levels, 1 - levels) + 1e-9), 1).astype(
+            int
+        )
+        rows = ordered[np.where(levels <= 0.5, ranks - 1, count - ranks)]
+        return (
+            rows.reshape(*np.shape(q), *self._layout.shape)
+            if np.ndim(q)
+            else self._layout.wrap(rows[0])
+        )
+
+    def mc_error(self, of: str = "se", alpha: float = 0.05, method: str = "auto") -> Any:
+        """How much ``"se"``, ``"bias"`` or the ends of ``"conf_int"`` vary from seed to seed.
+
+        Examples
+        --------
+        >>> round(tsboot.bootstrap(nile, rng=0).mc_error(), 1)
+        0.2
+        """
+        errors = self._mc_errors(of, alpha, method)
+        return (
+            self._layout.wrap_columns(errors, self._ends)
+            if errors.ndim == 2
+            else self._layout.wrap(errors)
+        )
+
+    def _mc_errors(self, of: str, alpha: float, method: str) -> Floats:
+        replicates = self._evidence.replicates
+        if one_of("of", of, ("se", "bias", "conf_int")) == "conf_int":
+            with noting(self._notes):
+                return self._evidence.bound_errors(significance(alpha), method)
+        return (
+            se_error(replicates)
+            if of == "se"
+            else self._evidence.errors / math.sqrt(len(replicates))
+        )
+
+    def required_resamples(
+        self, precision: float = 0.01, of: str = "se", alpha: float = 0.05, method: str = "auto"
+    ) -> int:
+        """The `n_resamples` that brings every `mc_error` down to `precision` times `se`.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap(nile, rng=0).required_resamples(0.01) < 9999
+        True
+        """
+        wanted = number_between("precision", precision, 0) * self._evidence.errors
+        ratios = self._mc_errors(of, alpha, method).T[..., wanted > 0] / wanted[wanted > 0]
+        if not np.isfinite(ratios).all():
+            raise BootstrapError(
+                "there are too few replicates to measure their error; raise n_resamples"
+            )
+        return max(2, math.ceil(self.n_resamples * ratios.max(initial=0) ** 2))
+
+    def distance(self, reference: Any, metric: str = "kolmogorov") -> Any:
+        """How far each component's replicates lie from a reference distribution.
+
+        Parameters
+        ----------
+        reference : frozen scipy.stats distribution, sample, BootstrapResult or ExactResult
+        metric : {"kolmogorov", "mallows"}
+            The largest gap in the cdf, or the root mean square gap in the quantiles.
+
+        Examples
+        --------
+        >>> from scipy.stats import norm
+        >>> result = tsboot.bootstrap(nile, rng=0)
+        >>> result.distance(norm(result.estimate, result.se)) < 0.05
+        True
+        """
+        measure, other = DISTANCES[one_of("metric", metric, DISTANCES)], read_reference(reference)
+        columns = np.sort(self._evidence.replicates, axis=0).T
+        return self._layout.wrap(np.array([measure(Discrete(column), other) for column in columns]))
+
+    def to_frame(self, alpha: float = 0.05, method: str = "auto") -> Any:
+        """A DataFrame with a row for each component.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap(nile, rng=0).to_frame().columns.tolist()
+        ['estimate', 'se', 'bias', 'lower', 'upper', 'pvalue']
+        """
+        columns = ["estimate", "se", "bias", "lower", "upper", "pvalue"]
+        return self._layout.frame(self._table(alpha, method), columns)
+
+    def _table(self, alpha: float, method: str) -> Floats:
+        evidence = self._evidence
+        with noting(self._notes):
+            ends = evidence.bounds(significance(alpha), method, "two-sided")
+            pvalues = evidence.pvalues(np.zeros(len(ends)), method, "two-sided")
+        return np.column_stack(
+            [self._procedure.estimate, evidence.errors, self._bias(), ends, pvalues]
+        )
+
+    def summary(self, alpha: float = 0.05, method: str = "auto") -> Summary:
+        """A table to print, with all that was chosen for you and every warning.
+
+        Examples
+        --------
+        >>> print(tsboot.bootstrap(nile, rng=0).summary())
+        Bootstrap of mean
+        scheme:     CircularBlock(length=15), selected by politis-white
+        ...
+        """
+        table = self._table(alpha, method)
+        facts = {
+            "scheme": f"{self.scheme}"
+            + (f", selected by {self._selector}" if self._selector else ""),
+            "interval": f"{100 * (1 - alpha):g}% {self._evidence.method_name(method)}",
+            "rows": f"{self._procedure.timeline.rows:,}",
+            "replicates": f"{self.n_resamples:,}, of which {self.n_failed:,} failed",
+            "seed": "from the given generator" if self.seed is None else str(self.seed),
+        }
+        columns = [self._estimate_name, "std err", "bias", "lower", "upper", "p-value"]
+        return Summary.of(self._title, facts, self._layout.names(), columns, table, self._notes)
+
+    def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Axes:
+        """Draws the distribution of a scalar, or each component with its interval.
+
+        A forecast draws a fan, and impulse responses a grid of axes. It needs matplotlib.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap(nile, rng=0).plot().get_xlabel()
+        'mean'
+        """
+        from . import plots
+
+        estimate, _, _, lower, upper, _ = self._table(alpha, method).T
+        label = f"{100 * (1 - alpha):g}% {self._evidence.method_name(method)} interval"
+        names = self._layout.names()
+        if len(names) == 1:
+            return plots.distribution(
+                ax,
+                self._evidence.replicates[:, 0],
+                estimate[0],
+                (lower[0], upper[0]),
+                names[0],
+                label,
+            )
+        return plots.components(ax, names, estimate, lower, upper, label)
+
+    def __repr__(self) -> str:
+        with np.printoptions(precision=6, threshold=8):
+            estimate, errors = (
+                v.reshape(self._layout.shape)
+                for v in (self._procedure.estimate, self._evidence.errors)
+            )
+            shown = f"estimate={np.array2string(estimate)}, se={np.array2string(errors)}"
+        return (
+            f"{type(self).__name__}({shown}, scheme={self.scheme}, n_resamples={self.n_resamples})"
+        )
+
+    def _repr_html_(self) -> str | None:
+        try:
+            return self.summary()._repr_html_()
+        except BootstrapError:
+            # With too few replicates for an interval, a notebook falls back to the plain form.
+            return None

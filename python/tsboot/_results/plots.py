@@ -1,0 +1,193 @@
+"""Drawing with matplotlib. Each function takes arrays, and returns its axes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+
+try:
+    import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.ticker import MaxNLocator
+except ImportError as error:
+    raise ImportError("plots need matplotlib; install it, or tsboot's extra [plot]") from error
+
+_FILL, _MARK, _DATA = "C0", "C1", "0.2"
+
+
+def _literal(text: object) -> str:
+    """Keeps a dollar sign from starting mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def _one(ax: Axes | None, height: float = 4.0) -> Axes:
+    return ax or plt.subplots(figsize=(6.4, height), layout="constrained")[1]
+
+
+def _grid(ax: Any, rows: int, columns: int, cell: tuple[float, float]) -> Any:
+    if ax is None:
+        size = (cell[0] * columns, cell[1] * rows + 0.6)
+        return plt.subplots(
+            rows, columns, squeeze=False, sharex=True, figsize=size, layout="constrained"
+        )[1]
+    if np.size(ax) != rows * columns:
+        raise BootstrapError(
+            f"ax must hold {rows} by {columns} axes, as from plt.subplots({rows}, {columns})"
+        )
+    return np.reshape(ax, (rows, columns))
+
+
+def _mark(ax: Axes, estimate: float, ends: Sequence[float], name: str, label: str) -> Axes:
+    ax.axvline(estimate, color=_DATA, label="estimate")
+    for end, text in zip(ends, (label, None), strict=True):
+        ax.axvline(end, color=_MARK, linestyle="--", label=text)
+    ax.set_xlabel(_literal(name))
+    ax.set_ylim(0, 1.25 * ax.get_ylim()[1])
+    ax.legend(loc="upper right", framealpha=0.95, fontsize="small")
+    return ax
+
+
+def distribution(
+    ax: Axes | None,
+    replicates: Floats,
+    estimate: float,
+    ends: Sequence[float],
+    name: str,
+    label: str,
+) -> Axes:
+    ax = _one(ax)
+    bins = min(60, len(np.unique(replicates)))
+    ax.hist(replicates, bins, density=True, color=_FILL, alpha=0.6, label="replicates")
+    ax.set_ylabel("density")
+    return _mark(ax, estimate, ends, name, label)
+
+
+def exact_distribution(
+    ax: Axes | None,
+    values: Floats,
+    probabilities: Floats,
+    estimate: float,
+    ends: Sequence[float],
+    name: str,
+    label: str,
+    limits: dict[str, Any],
+) -> Axes:
+    ax = _one(ax)
+    if len(values) <= 200:
+        ax.vlines(values, 0, probabilities, color=_FILL, linewidth=2, label="exact")
+        ax.set_ylabel("probability")
+        # A density times the usual gap between values compares with their probabilities.
+        unit = float(np.ptp(values)) / max(len(values) - 1, 1)
+    else:
+        reached = np.cumsum(probabilities)
+        shown = (
+            float(values[np.searchsorted(reached, 1e-5)]),
+            float(values[np.searchsorted(reached, 1 - 1e-5)]),
+        )
+        ax.hist(
+            values,
+            100,
+            shown,
+            density=True,
+            weights=probabilities,
+            color=_FILL,
+            alpha=0.6,
+            label="exact",
+        )
+        ax.set_ylabel("density")
+        unit = 1.0
+    points = np.linspace(*ax.get_xlim(), 300)
+    for colour, (text, law) in enumerate(limits.items(), start=2):
+        ax.plot(points, unit * law.pdf(points), color=f"C{colour}", label=f"normal limit, {text}")
+    return _mark(ax, estimate, ends, name, label)
+
+
+def components(
+    ax: Axes | None,
+    names: Sequence[str],
+    estimate: Floats,
+    lower: Floats,
+    upper: Floats,
+    label: str,
+) -> Axes:
+    ax = _one(ax, min(12.0, 1.4 + 0.35 * len(names)))
+    places = np.arange(len(names))
+    ax.axvline(0, color="0.7", linewidth=0.8)
+    ax.hlines(places, lower, upper, color=_FILL, linewidth=2.5)
+    ax.plot(estimate, places, "o", color=_DATA)
+    ax.set_yticks(places, [_literal(name) for name in names])
+    ax.set_ylim(len(names) - 0.5, -0.5)
+    ax.set_xlabel(f"estimate and {label}")
+    return ax
+
+
+def length_curve(
+    ax: Axes | None,
+    lengths: Floats,
+    errors: Floats,
+    names: Sequence[str],
+    choice: float,
+    label: str,
+) -> Axes:
+    ax = _one(ax)
+    lines = ax.plot(lengths, errors)
+    mark = ax.axvline(choice, color=_DATA, linestyle="--")
+    shown = min(len(lines), 8) if len(lines) > 1 else 0
+    ax.legend([*lines[:shown], mark], [*map(_literal, names[:shown]), label], fontsize="small")
+    ax.set(xlabel="length", ylabel="standard error of the mean", ylim=(0, None))
+    return ax
+
+
+def fans(
+    ax: Any,
+    names: Sequence[Any],
+    past: tuple[Any, Floats],
+    future: tuple[Any, Floats],
+    bands: dict[float, Floats],
+) -> Any:
+    grid = _grid(ax, len(names), 1, (7.0, 3.4 if len(names) == 1 else 2.2))[:, 0]
+    shown = max(40, 3 * len(future[1]))
+    before, after = (_as_axis(labels) for labels in (past[0][-shown:], future[0]))
+    for column, (axes, name) in enumerate(zip(grid, names, strict=True)):
+        axes.plot(before, past[1][-shown:, column], color=_DATA, linewidth=1, label="observed")
+        for rank, (level, ends) in enumerate(bands.items()):
+            shade = plt.get_cmap("Blues")(0.2 + 0.17 * rank)
+            axes.fill_between(
+                after, *ends[:, column].T, color=shade, label=f"{100 * (1 - level):g}%"
+            )
+        axes.plot(after, future[1][:, column], ".-", color="navy", label="forecast")
+        axes.set_ylabel(_literal(name))
+    grid[0].legend(
+        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False, fontsize="small"
+    )
+    return grid[0] if len(grid) == 1 else grid
+
+
+def _as_axis(labels: Any) -> Any:
+    return labels.to_timestamp() if hasattr(labels, "to_timestamp") else labels
+
+
+def responses(ax: Any, names: Sequence[Any], estimate: Floats, bands: dict[str, Floats]) -> Any:
+    grid = _grid(ax, len(names), len(names), (2.9, 2.1))
+    periods = np.arange(len(estimate))
+    for (row, column), axes in np.ndenumerate(grid):
+        for rank, (label, ends) in enumerate(bands.items()):
+            axes.fill_between(
+                periods,
+                *ends[:, row, column].T,
+                color=plt.get_cmap("Blues")(0.2 + 0.2 * rank),
+                label=label,
+            )
+        axes.axhline(0, color="0.5", linewidth=0.8)
+        axes.plot(periods, estimate[:, row, column], color="navy")
+        axes.set_title(f"{_literal(names[column])} → {_literal(names[row])}", fontsize="medium")
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    for axes in grid[-1]:
+        axes.set_xlabel("periods")
+    grid[0, 0].legend(fontsize="small", frameon=False)
+    return grid

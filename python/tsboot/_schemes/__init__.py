@@ -1,0 +1,1 @@
+"""The ways to draw a replicate: rows, weights and models."""

@@ -1,0 +1,1 @@
+"""Selectors of block lengths, bandwidths and AR orders."""

@@ -1,0 +1,64 @@
+"""Least-squares autoregressions of every order from one table of cross products."""
+
+import math
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._input.sample import embed
+
+CRITERIA = ("aic", "bic")
+_VALUES_AT_ONCE = 1 << 20
+
+
+def highest_order(rows: int, variables: int) -> int:
+    return max(1, min(int(10 * math.log10(rows)), rows // (5 * variables)))
+
+
+def select_order(series: Floats, criterion: str, lowest: int = 0) -> int:
+    """The order of least AIC or BIC, all orders being fitted to the same rows."""
+    rows, variables = series.shape
+    highest = highest_order(rows, variables)
+    products, _ = _centred_products(series, highest)
+    fitted = rows - highest
+    penalty = (2 if criterion == "aic" else math.log(fitted)) * variables**2 / fitted
+    scores = []
+    for order in range(lowest, highest + 1):
+        slopes = _solve(products, variables, order)
+        explained = products[:variables, variables : variables + len(slopes)] @ slopes
+        logarithm = np.linalg.slogdet(products[:variables, :variables] - explained)[1]
+        scores.append(logarithm + penalty * order)
+    return lowest + int(np.argmin(scores))
+
+
+def fit_autoregression(series: Floats, order: int) -> tuple[Floats, Floats]:
+    """The intercepts, and slopes with a row for each lag and variable."""
+    rows, variables = series.shape
+    if rows - order <= order * variables + 1:
+        raise BootstrapError(f"order={order} leaves too few of the {rows} rows; lower the order")
+    products, means = _centred_products(series, order)
+    slopes = _solve(products, variables, order)
+    return means[:variables] - means[variables:] @ slopes, slopes
+
+
+def _centred_products(series: Floats, order: int) -> tuple[Floats, Floats]:
+    level = series.mean(axis=0)
+    width = series.shape[1] * (order + 1)
+    products, sums = np.zeros((width, width)), np.zeros(width)
+    step = max(1, _VALUES_AT_ONCE // width)
+    for start in range(0, len(series) - order, step):
+        rows = embed(series[start : start + step + order] - level, order)
+        products += rows.T @ rows
+        sums += rows.sum(axis=0)
+    means = sums / (len(series) - order)
+    return products - np.outer(sums, means), means + np.tile(level, order + 1)
+
+
+def _solve(products: Floats, variables: int, order: int) -> Floats:
+    lags = slice(variables, variables * (order + 1))
+    # Columns in unlike units would otherwise look collinear.
+    scale = np.sqrt(np.maximum(products.diagonal()[lags], 0))[:, None]
+    scale[scale == 0] = 1
+    inverse = np.linalg.pinv(products[lags, lags] / scale / scale.T, 1e-13, hermitian=True)
+    return np.asarray(inverse @ (products[lags, :variables] / scale) / scale)

@@ -1,0 +1,54 @@
+"""One length for all the columns of an influence series."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import warn
+from .._base.memory import require_room
+from .._input.timeline import Timeline
+from .plug_in import ar_plug_in, politis_white
+from .rule import Rule, longest_length
+from .subsampling import hall_horowitz_jing, nonparametric_plug_in
+
+DEFAULT_SELECTOR = "politis-white"
+SELECTORS: dict[str, Callable[[Floats, Rule], float]] = {
+    DEFAULT_SELECTOR: politis_white,
+    "ar-plugin": ar_plug_in,
+    "hhj": hall_horowitz_jing,
+    "nppi": nonparametric_plug_in,
+}
+
+
+def select_length(
+    values: Floats, timeline: Timeline, rule: Rule, selector: str, group: int = 1
+) -> float:
+    """The unrounded length, in the timeline's units. `group` rows share one value."""
+    require_room(
+        len(values) * (1 if selector == DEFAULT_SELECTOR else 8),
+        "Selecting a length",
+        "give the scheme a length",
+    )
+    if timeline.times is not None:
+        values = values - values.mean(axis=0)
+    grid, cell = timeline.on_grid(values, group)
+    cap = longest_length(len(grid))
+    varying = (column for column in grid.T if np.ptp(column) > 0)
+    lengths = np.clip([SELECTORS[selector](_standardized(c), rule) for c in varying] or [1], 1, cap)
+    if lengths.max() >= cap > 1:
+        warn(
+            f"the selected length reached its cap of {cap * cell:g}: dependence reaches further "
+            "than this series can measure, so standard errors may be off. Remove a trend or a "
+            "season, difference a level, undo a needless difference, or use a longer series"
+        )
+    # This power mean minimizes the sum of the columns' relative mean squared errors.
+    combined = float(np.mean(lengths ** (1 / rule.exponent)) ** rule.exponent)
+    limit = longest_length(timeline.rows) * timeline.step if group > 1 else cap * cell
+    return min(combined * cell, limit)
+
+
+def _standardized(column: Floats) -> Floats:
+    centred = column - column.mean()
+    centred /= max(centred.max(), -centred.min())
+    return np.asarray(centred)
