@@ -31,8 +31,11 @@ def median_time(call: Callable[[], object]) -> float:
 def race(calls: dict[str, Callable[[], object]]) -> dict[str, float]:
     """After a warm-up, the calls take turns, so that the machine's drift reaches them alike."""
     warm_up = {name: median_time(call) for name, call in calls.items()}
-    rounds = 1 if max(warm_up.values()) > 10 else ROUNDS
-    times = [{name: median_time(call) for name, call in calls.items()} for _ in range(rounds)]
+    # A call of many seconds has nothing to warm up, and is timed once.
+    quick = {name: call for name, call in calls.items() if warm_up[name] < 10}
+    times = [
+        warm_up | {name: median_time(call) for name, call in quick.items()} for _ in range(ROUNDS)
+    ]
     return {name: float(np.median([each[name] for each in times])) for name in calls}
 
 
@@ -40,10 +43,19 @@ def floors() -> dict[str, float]:
     """Seconds for one of each primitive, by NumPy, with the cores sharing perfectly."""
     rng, cores, out = np.random.default_rng(0), os.cpu_count() or 1, np.empty(20_000)
     near, far = series(ROWS), series(10**6)
-    near_rows, far_rows = rng.integers(len(near), size=len(out)), rng.integers(len(far), size=(50, len(out)))
+    near_rows, far_rows = (
+        rng.integers(len(near), size=len(out)),
+        rng.integers(len(far), size=(50, len(out))),
+    )
     return {
-        "cached look-up": median_time(lambda: near.take(near_rows, out=out, mode="clip")) / len(out) / cores,
-        "uncached look-up": median_time(lambda: [far.take(r, out=out, mode="clip") for r in far_rows]) / far_rows.size / cores,
+        "cached look-up": median_time(lambda: near.take(near_rows, out=out, mode="clip"))
+        / len(out)
+        / cores,
+        "uncached look-up": median_time(
+            lambda: [far.take(r, out=out, mode="clip") for r in far_rows]
+        )
+        / far_rows.size
+        / cores,
         "fresh value written": median_time(lambda: np.ones(2 * 10**7)) / (2 * 10**7) / cores,
         "call of the function": median_time(lambda: [near.mean() for _ in range(1000)]) / 1000,
     }
@@ -53,13 +65,22 @@ def added_memory(index: int) -> str:
     """How far tsboot's call raises the peak resident memory of a new process."""
     if sys.platform != "linux":
         return "n/a"
-    run = subprocess.run([sys.executable, __file__, "--memory", str(index)], capture_output=True, text=True, check=True)
+    run = subprocess.run(
+        [sys.executable, __file__, "--memory", str(index)],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
     return f"{float(run.stdout):.0f} MB"
 
 
 def measure_memory(workload: Workload) -> float:
     def megabytes(field: str) -> float:
-        return float(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) * 1024 / 1e6
+        return (
+            float(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
+            * 1024
+            / 1e6
+        )
 
     Path("/proc/self/clear_refs").write_text("5")
     before = megabytes("VmRSS")
@@ -99,15 +120,44 @@ def main() -> None:
         times = race(ours | workload.peers)
         peer = min(workload.peers, key=times.__getitem__)
         ratio, (primitive, count) = times[peer] / times["all"], workload.floor
-        verdict = f"{workload.target:g}x{'' if ratio >= workload.target else ', missed'}" if workload.target else ""
+        verdict = (
+            f"{workload.target:g}x{'' if ratio >= workload.target else ', missed'}"
+            if workload.target
+            else ""
+        )
         floor = f"{times['all'] / (units[primitive] * count):.1f}x {primitive}"
         timings = (duration(times[name]) for name in (peer, "all", "one"))
-        rows.append([workload.name, peer, *timings, f"**{ratio:.3g}x**", verdict, added_memory(index), floor])
+        rows.append(
+            [
+                workload.name,
+                peer,
+                *timings,
+                f"**{ratio:.3g}x**",
+                verdict,
+                added_memory(index),
+                floor,
+            ]
+        )
         ratios.append((workload, ratio))
         print(*rows[-1], sep=" | ", file=sys.stderr, flush=True)
-    header = ["workload", "fastest peer", "its time", "tsboot", "on one thread", "ratio", "target", "added memory", "time over floor"]
-    versions = ", ".join(f"{name} {version(name)}" for name in ("arch", "tsbootstrap", "tsecon", "statsmodels", "numpy"))
-    publish("speed.md", "speed", f"{table(header, rows)}\n\n{machine()}; {versions}.", options.write)
+    header = [
+        "workload",
+        "fastest peer",
+        "its time",
+        "tsboot",
+        "on one thread",
+        "ratio",
+        "target",
+        "added memory",
+        "time over floor",
+    ]
+    versions = ", ".join(
+        f"{name} {version(name)}"
+        for name in ("arch", "tsbootstrap", "tsecon", "statsmodels", "numpy")
+    )
+    publish(
+        "speed.md", "speed", f"{table(header, rows)}\n\n{machine()}; {versions}.", options.write
+    )
     if options.write:
         chart(ratios)
 

@@ -6,9 +6,8 @@ from functools import cache
 
 import numpy as np
 import statsmodels.api as sm
-from scipy.signal import fftconvolve, lfilter
-
 import tsboot
+from scipy.signal import fftconvolve, lfilter
 
 ROWS, RESAMPLES, LENGTH = 2000, 9999, 20
 LONG_ROWS, LONG_RESAMPLES, LONG_LENGTH = 10**6, 999, 200
@@ -36,7 +35,13 @@ def _tsbootstrap(x, method: str, count: int, statistic="mean", backend="compiled
     spec = getattr(tsbootstrap, method)(**options)
     vectorized = {"vectorized": True} if callable(statistic) else {}
     result = tsbootstrap.bootstrap_reduce(
-        x, method=spec, statistic=statistic, n_bootstraps=count, backend=backend, random_state=0, **vectorized
+        x,
+        method=spec,
+        statistic=statistic,
+        n_bootstraps=count,
+        backend=backend,
+        random_state=0,
+        **vectorized,
     )
     return np.std(result.statistics, axis=0)
 
@@ -48,7 +53,9 @@ def _arch(function, *data):
 
 
 def _standard_error(x, statistic, scheme, count=RESAMPLES):
-    return lambda jobs: tsboot.bootstrap(x, statistic, scheme=scheme, n_resamples=count, rng=0, n_jobs=jobs).se
+    return lambda jobs: (
+        tsboot.bootstrap(x, statistic, scheme=scheme, n_resamples=count, rng=0, n_jobs=jobs).se
+    )
 
 
 def _block_means(rows: int, count: int, length: int, target: float, suffix: str) -> list[Workload]:
@@ -59,7 +66,11 @@ def _block_means(rows: int, count: int, length: int, target: float, suffix: str)
             f"mean, {name}{suffix}",
             target,
             _standard_error(x, "mean", scheme(length), count),
-            {"tsbootstrap, compiled": lambda m=scheme.__name__, o=option: _tsbootstrap(x, m, count, **{o: length})},
+            {
+                "tsbootstrap, compiled": lambda m=scheme.__name__, o=option: _tsbootstrap(
+                    x, m, count, **{o: length}
+                )
+            },
             (floor, looks * blocks),
         )
         for name, scheme, option, looks in [
@@ -77,7 +88,12 @@ def _tapered() -> Workload:
         _standard_error(x, "mean", tsboot.TaperedBlock(LENGTH)),
         {
             "tsbootstrap, vectorized": lambda: _tsbootstrap(
-                x, "TaperedBlock", RESAMPLES, lambda v, _: v.mean(axis=1), "numpy", block_length=LENGTH
+                x,
+                "TaperedBlock",
+                RESAMPLES,
+                lambda v, _: v.mean(axis=1),
+                "numpy",
+                block_length=LENGTH,
             )
         },
         ("cached look-up", ROWS // LENGTH * RESAMPLES),
@@ -91,8 +107,14 @@ def _regression() -> Workload:
     return Workload(
         "OLS, 5 coefficients, moving",
         40,
-        lambda jobs: tsboot.bootstrap_fit(fit, scheme=tsboot.MovingBlock(LENGTH), rng=0, n_jobs=jobs).bse,
-        {"arch, np.linalg.solve": lambda: _arch(lambda y, x: np.linalg.solve(x.T @ x, x.T @ y), response, design)},
+        lambda jobs: (
+            tsboot.bootstrap_fit(fit, scheme=tsboot.MovingBlock(LENGTH), rng=0, n_jobs=jobs).bse
+        ),
+        {
+            "arch, np.linalg.solve": lambda: _arch(
+                lambda y, x: np.linalg.solve(x.T @ x, x.T @ y), response, design
+            )
+        },
         ("cached look-up", ROWS // LENGTH * RESAMPLES),
     )
 
@@ -101,7 +123,9 @@ def _whole_resamples():
     import tsbootstrap
 
     method = tsbootstrap.MovingBlock(block_length=LENGTH)
-    return tsbootstrap.bootstrap(series(ROWS), method=method, n_bootstraps=RESAMPLES, backend="compiled", random_state=0).values()
+    return tsbootstrap.bootstrap(
+        series(ROWS), method=method, n_bootstraps=RESAMPLES, backend="compiled", random_state=0
+    ).values()
 
 
 def _convolved_normals():
@@ -113,25 +137,39 @@ def _other_series_workloads() -> list[Workload]:
     x, moving, cells = series(ROWS), tsboot.MovingBlock(LENGTH), ROWS * RESAMPLES
     return [
         Workload(
-            "mean, iid", 3, _standard_error(x, "mean", tsboot.IID()),
-            {"tsbootstrap, compiled": lambda: _tsbootstrap(x, "IID", RESAMPLES)}, ("cached look-up", cells),
+            "mean, iid",
+            3,
+            _standard_error(x, "mean", tsboot.IID()),
+            {"tsbootstrap, compiled": lambda: _tsbootstrap(x, "IID", RESAMPLES)},
+            ("cached look-up", cells),
         ),
         Workload(
-            "median, moving", 20, _standard_error(x, "median", moving),
-            {"arch": lambda: _arch(np.median, x)}, ("cached look-up", 2 * cells // LENGTH),
+            "median, moving",
+            20,
+            _standard_error(x, "median", moving),
+            {"arch": lambda: _arch(np.median, x)},
+            ("cached look-up", 2 * cells // LENGTH),
         ),
         Workload(
-            "`lambda v: v.mean()`, moving", 2.5, _standard_error(x, lambda v: v.mean(), moving),
-            {"arch": lambda: _arch(lambda v: v.mean(), x)}, ("call of the function", RESAMPLES),
+            "`lambda v: v.mean()`, moving",
+            2.5,
+            _standard_error(x, lambda v: v.mean(), moving),
+            {"arch": lambda: _arch(lambda v: v.mean(), x)},
+            ("call of the function", RESAMPLES),
         ),
         Workload(
-            "`resample`, moving", 3, lambda jobs: tsboot.resample(x, moving, rng=0, n_jobs=jobs),
-            {"tsbootstrap, compiled": _whole_resamples}, ("fresh value written", cells),
+            "`resample`, moving",
+            3,
+            lambda jobs: tsboot.resample(x, moving, rng=0, n_jobs=jobs),
+            {"tsbootstrap, compiled": _whole_resamples},
+            ("fresh value written", cells),
         ),
         Workload(
-            "`multipliers`, Bartlett", 8,
+            "`multipliers`, Bartlett",
+            8,
             lambda jobs: tsboot.multipliers(ROWS, tsboot.DependentWild(LENGTH), rng=0, n_jobs=jobs),
-            {"numpy, fftconvolve": _convolved_normals}, ("fresh value written", cells),
+            {"numpy, fftconvolve": _convolved_normals},
+            ("fresh value written", cells),
         ),
     ]
 
@@ -145,14 +183,27 @@ def _solve_ar2(paths, _):
 def _ar2_in_tsbootstrap():
     import tsbootstrap
 
-    return _tsbootstrap(series(ROWS), "ResidualBootstrap", RESAMPLES, _solve_ar2, "numpy", model=tsbootstrap.AR(order=2))
+    return _tsbootstrap(
+        series(ROWS),
+        "ResidualBootstrap",
+        RESAMPLES,
+        _solve_ar2,
+        "numpy",
+        model=tsbootstrap.AR(order=2),
+    )
 
 
 def _arma_in_a_loop(fit, count: int):
     rng, residuals = np.random.default_rng(0), fit.resid - fit.resid.mean()
     mean, ar, ma, _ = fit.params
-    paths = (mean + lfilter([1, ma], [1, -ar], rng.choice(residuals, len(residuals))) for _ in range(count))
-    return np.std([sm.tsa.ARIMA(path, order=(1, 0, 1)).fit(fit.params, return_params=True) for path in paths], axis=0)
+    paths = (
+        mean + lfilter([1, ma], [1, -ar], rng.choice(residuals, len(residuals)))
+        for _ in range(count)
+    )
+    return np.std(
+        [sm.tsa.ARIMA(path, order=(1, 0, 1)).fit(fit.params, return_params=True) for path in paths],
+        axis=0,
+    )
 
 
 def _var_in_tsecon(data):
@@ -162,25 +213,37 @@ def _var_in_tsecon(data):
 
 
 def _model_workloads() -> list[Workload]:
-    ar2, arma = sm.tsa.AutoReg(series(ROWS), 2).fit(), sm.tsa.ARIMA(series(500), order=(1, 0, 1)).fit()
+    ar2, arma = (
+        sm.tsa.AutoReg(series(ROWS), 2).fit(),
+        sm.tsa.ARIMA(series(500), order=(1, 0, 1)).fit(),
+    )
     macro = sm.datasets.macrodata.load_pandas().data[["realgdp", "realcons", "realinv"]]
     growth = np.ascontiguousarray(np.diff(np.log(macro.to_numpy()), axis=0))
     var = sm.tsa.VAR(growth).fit(4)
     return [
         Workload(
-            "AR(2), residual, refit", 40, lambda jobs: tsboot.bootstrap_fit(ar2, rng=0, n_jobs=jobs).bse,
-            {"tsbootstrap, vectorized": _ar2_in_tsbootstrap}, ("cached look-up", ROWS * RESAMPLES),
+            "AR(2), residual, refit",
+            40,
+            lambda jobs: tsboot.bootstrap_fit(ar2, rng=0, n_jobs=jobs).bse,
+            {"tsbootstrap, vectorized": _ar2_in_tsbootstrap},
+            ("cached look-up", ROWS * RESAMPLES),
         ),
         Workload(
-            "ARMA(1,1), n = 500, B = 999, refit", 200,
+            "ARMA(1,1), n = 500, B = 999, refit",
+            200,
             lambda jobs: tsboot.bootstrap_fit(arma, n_resamples=999, rng=0, n_jobs=jobs).bse,
-            {"statsmodels, in a loop": lambda: _arma_in_a_loop(arma, 999)}, ("cached look-up", 500 * 999),
+            {"statsmodels, in a loop": lambda: _arma_in_a_loop(arma, 999)},
+            ("cached look-up", 500 * 999),
         ),
         Workload(
-            "VAR(4) bands, 20 periods, B = 999", 3,
+            "VAR(4) bands, 20 periods, B = 999",
+            3,
             # The peer does not correct the bias, so neither does this call.
-            lambda jobs: tsboot.irf(var, 20, bias_correct=False, n_resamples=999, rng=0, n_jobs=jobs).conf_int(),
-            {"tsecon": lambda: _var_in_tsecon(growth)}, ("cached look-up", len(growth) * 999),
+            lambda jobs: tsboot.irf(
+                var, 20, bias_correct=False, n_resamples=999, rng=0, n_jobs=jobs
+            ).conf_int(),
+            {"tsecon": lambda: _var_in_tsecon(growth)},
+            ("cached look-up", len(growth) * 999),
         ),
     ]
 

@@ -109,9 +109,10 @@ class LaggedRegression(Model):
         """As `refits`, with the residuals' cross products before the spread."""
         orthonormal, fixed_basis = whiten(self.fixed)
         fixed, count = self.fixed.shape[1], len(self.coefficients)
-        # If the fixed regressors span a constant, fit deviations, so that a level costs no digits.
-        constant = orthonormal.mean(axis=0)
-        level = self.series.mean(axis=0) * (abs(constant @ constant - 1) < 1e-13)
+        # Where a level would cost digits, fit deviations, if the fixed regressors span a constant.
+        constant, means = orthonormal.mean(axis=0), self.series.mean(axis=0)
+        is_high = np.abs(means) > 3 * self.series.std(axis=0)
+        level = means * is_high * (abs(constant @ constant - 1) < 1e-13)
         intercept = fixed_basis @ constant
         basis, offset = np.zeros((count, count)), np.zeros_like(self.coefficients)
         basis[self.fixed_rows, :fixed] = fixed_basis

@@ -25,4 +25,7 @@ def whiten(design: Floats) -> tuple[Floats, Floats]:
             "the coefficients are not identified; drop it and fit again"
         )
     orthonormal *= math.sqrt(rows)
+    if np.ptp(design[:, 0]) == 0:
+        # Free of rounding noise, a constant is recognized by the kernels and summed faster.
+        orthonormal[:, 0] = np.sign(orthonormal[0, 0])
     return orthonormal, np.linalg.inv(triangle) * math.sqrt(rows)

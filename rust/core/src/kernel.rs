@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::lanes::{LANES, Lanes, fill_by_rows};
+
 /// A pure function from a replicate's number to a row of values.
 pub trait Kernel<T = f64>: Send + Sync {
     /// Values in one replicate; at least one.
@@ -12,6 +14,14 @@ pub trait Kernel<T = f64>: Send + Sync {
 
     /// Writes replicates `first`, `first + 1`, ... until `out` is full.
     fn fill(&self, first: u64, out: &mut [T]);
+
+    /// Writes `count` replicates side by side. The other lanes may hold any values.
+    fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes])
+    where
+        T: From<f64> + Into<f64> + Copy,
+    {
+        fill_by_rows(self, first, count, out);
+    }
 }
 
 pub type SharedKernel = Arc<dyn Kernel>;
@@ -24,9 +34,6 @@ pub(crate) fn numbered<T>(
 ) -> impl Iterator<Item = (u64, &mut [T])> {
     (first..).zip(out.chunks_exact_mut(width))
 }
-
-/// Replicates that a recursion advances side by side, to hide its serial dependence.
-pub(crate) const LANES: usize = 8;
 
 /// Passes each replicate of `source` to `finish`, with its number and its row of `out`.
 pub(crate) fn map_replicates(

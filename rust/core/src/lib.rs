@@ -6,7 +6,9 @@
 mod error;
 pub mod exact;
 mod kernel;
+mod lanes;
 mod linear;
+mod look_ups;
 mod memory;
 pub mod models;
 pub mod random;
@@ -21,6 +23,7 @@ pub mod weights;
 
 pub use error::{Error, Result};
 pub use kernel::{Kernel, SharedKernel};
+pub use lanes::Lanes;
 pub use spread::Spread;
 pub use table::Table;
 pub use threads::Workers;

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel, map_replicates, numbered};
+use crate::lanes::{LANES, Lanes, fill_by_rows};
+use crate::look_ups::LookUps;
 use crate::rows::{RowScheme, RunBuffer, Runs};
 use crate::simd::{add_scaled, vectorized};
 use crate::table::Table;
@@ -38,7 +40,10 @@ impl Kernel for Gathered {
             let mut filled = 0;
             self.scheme.draw(replicate, &mut buffer, |runs| match runs {
                 Runs::Equal { starts, length: 1 } if columns == 1 => {
-                    gather(values, starts, &mut series[filled..]);
+                    vectorized(
+                        #[inline(always)]
+                        || LookUps::new(values, starts).write(&mut series[filled..]),
+                    );
                     filled += starts.len();
                 }
                 _ => runs.for_each_span(self.data.rows(), |span| {
@@ -49,19 +54,30 @@ impl Kernel for Gathered {
             });
         }
     }
-}
 
-fn gather(values: &[f64], rows: &[u32], out: &mut [f64]) {
-    let Some(last) = values.len().checked_sub(1) else { return };
-    vectorized(
-        #[inline(always)]
-        || {
-            // Clamping never binds; it replaces a bounds check that would stop vectorizing.
-            for (place, &row) in out.iter_mut().zip(rows) {
-                *place = values[last.min(row as usize)];
+    fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes]) {
+        if self.scheme.fixed_length() != Some(1) {
+            return fill_by_rows(self, first, count, out);
+        }
+        let (values, columns, size) = (self.data.values(), self.data.columns(), self.scheme.size());
+        let (mut buffer, mut drawn) = (RunBuffer::new(), Vec::with_capacity(LANES * size));
+        for replicate in (first..).take(count) {
+            self.scheme.draw(replicate, &mut buffer, |runs| drawn.extend_from_slice(runs.starts()));
+        }
+        drawn.resize(LANES * size, 0);
+        if columns == 1 {
+            return vectorized(
+                #[inline(always)]
+                || LookUps::new(values, &drawn).across(out),
+            );
+        }
+        for (place, row) in out.chunks_exact_mut(columns).enumerate() {
+            for lane in 0..LANES {
+                let source = &values[drawn[lane * size + place] as usize * columns..];
+                row.iter_mut().zip(source).for_each(|(lanes, &value)| lanes.0[lane] = value);
             }
-        },
-    );
+        }
+    }
 }
 
 /// Blocks of fixed length, centred place by place and then multiplied by `gains`.

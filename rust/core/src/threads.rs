@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Result;
-use crate::kernel::{Kernel, LANES};
+use crate::kernel::Kernel;
+use crate::lanes::LANES;
 
 /// Nanoseconds of work that repay waking a thread.
 const WORTH_A_THREAD: usize = 100_000;

@@ -1,14 +1,10 @@
 //! Paths of a vector autoregression, with replicates in the vector lanes.
 
 use crate::error::{Result, require};
-use crate::kernel::{Kernel, LANES, SharedKernel};
+use crate::kernel::{Kernel, SharedKernel};
+use crate::lanes::{LANES, Lanes, write_rows};
 use crate::simd::vectorized;
 use crate::table::Table;
-
-type Lanes = [f64; LANES];
-
-/// Values of each path that are moved into the lanes at a time.
-const TILE: usize = 256;
 
 /// `initial` rows, and then `drift[t] + shock[t] + sum of coefficients * earlier rows`.
 pub struct Autoregression {
@@ -42,71 +38,48 @@ impl Autoregression {
         Ok(Self { terms: (0..variables).map(terms_of).collect(), shocks, initial, drift })
     }
 
-    /// Adds the lag terms to `tile[history..]`, which holds whole rows.
+    /// Turns the shocks after the initial rows of `path` into values.
     #[inline(always)]
-    fn recurse(&self, tile: &mut [Lanes], history: usize) {
-        let add = |sum: Lanes, coefficient: f64, past: Lanes| -> Lanes {
-            std::array::from_fn(|lane| sum[lane] + coefficient * past[lane])
-        };
-        if let [terms] = &self.terms[..]
-            && let [older @ .., (1, latest)] = &terms[..]
-        {
-            // The last value stays in a register: reloading it would lengthen the serial chain.
-            let mut last = tile[history - 1];
-            for place in history..tile.len() {
-                let sum =
-                    older.iter().fold(tile[place], |s, &(back, c)| add(s, c, tile[place - back]));
-                last = add(sum, *latest, last);
-                tile[place] = last;
+    fn recurse(&self, path: &mut [Lanes]) {
+        let (start, drift) = (self.initial.values().len(), self.drift.values());
+        if let [terms] = &self.terms[..] {
+            match terms[..] {
+                [(1, a)] => return in_registers([a], drift, &mut path[start - 1..]),
+                [(2, a), (1, b)] => return in_registers([a, b], drift, &mut path[start - 2..]),
+                [(3, a), (2, b), (1, c)] => {
+                    return in_registers([a, b, c], drift, &mut path[start - 3..]);
+                }
+                [(4, a), (3, b), (2, c), (1, d)] => {
+                    return in_registers([a, b, c, d], drift, &mut path[start - 4..]);
+                }
+                _ => {}
             }
-            return;
         }
-        for (place, terms) in (history..tile.len()).zip(self.terms.iter().cycle()) {
-            tile[place] =
-                terms.iter().fold(tile[place], |s, &(back, c)| add(s, c, tile[place - back]));
-        }
-    }
-
-    /// Turns the shocks in up to `LANES` rows of `paths` into values.
-    #[inline(always)]
-    fn advance(&self, paths: &mut [f64], tile: &mut [Lanes]) {
-        let (initial, width) = (self.initial.values(), self.width());
-        let history = initial.len();
-        tile.iter_mut().zip(initial).for_each(|(lanes, &value)| *lanes = [value; LANES]);
-        let step = tile.len() - history;
-        for (start, drift) in (history..).step_by(step).zip(self.drift.values().chunks(step)) {
-            let used = &mut tile[..history + drift.len()];
-            to_lanes(paths, width, start, &mut used[history..]);
-            for (lanes, drift) in used[history..].iter_mut().zip(drift) {
-                *lanes = lanes.map(|shock| shock + drift);
-            }
-            self.recurse(used, history);
-            from_lanes(&used[history..], paths, width, start);
-            used.copy_within(drift.len().., 0);
+        let places = (start..path.len()).zip(drift);
+        for ((place, &drift), terms) in places.zip(self.terms.iter().cycle()) {
+            let news = path[place].plus(Lanes::splat(drift));
+            path[place] =
+                terms.iter().fold(news, |sum, &(back, c)| add(sum, c, path[place - back]));
         }
     }
 }
 
 #[inline(always)]
-fn to_lanes(paths: &[f64], width: usize, start: usize, tile: &mut [Lanes]) {
-    if paths.len() == LANES * width {
-        let rows: [&[f64]; LANES] =
-            std::array::from_fn(|i| &paths[i * width + start..][..tile.len()]);
-        for (place, lanes) in tile.iter_mut().enumerate() {
-            *lanes = std::array::from_fn(|lane| rows[lane][place]);
-        }
-        return;
-    }
-    tile.fill([0.0; LANES]);
-    for (lane, path) in paths.chunks_exact(width).enumerate() {
-        tile.iter_mut().zip(&path[start..]).for_each(|(lanes, &value)| lanes[lane] = value);
-    }
+fn add(sum: Lanes, slope: f64, past: Lanes) -> Lanes {
+    sum.plus(Lanes::splat(slope).times(past))
 }
 
+/// A low order for one variable: reloading the last values would lengthen the serial chain.
 #[inline(always)]
-fn from_lanes(tile: &[Lanes], paths: &mut [f64], width: usize, start: usize) {
-    for (lane, path) in paths.chunks_exact_mut(width).enumerate().take(LANES) {
-        path[start..].iter_mut().zip(tile).for_each(|(value, lanes)| *value = lanes[lane]);
+fn in_registers<const ORDER: usize>(slopes: [f64; ORDER], drift: &[f64], path: &mut [Lanes]) {
+    let mut past: [Lanes; ORDER] = std::array::from_fn(|i| path[i]);
+    for (value, &drift) in path[ORDER..].iter_mut().zip(drift) {
+        let mut sum = value.plus(Lanes::splat(drift));
+        for i in 0..ORDER {
+            sum = add(sum, slopes[i], past[i]);
+        }
+        past = std::array::from_fn(|i| if i + 1 < ORDER { past[i + 1] } else { sum });
+        *value = sum;
     }
 }
 
@@ -120,19 +93,23 @@ impl Kernel for Autoregression {
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) {
-        let initial = self.initial.values();
-        let step = TILE.max(initial.len()).next_multiple_of(self.terms.len());
-        let mut tile = vec![[0.0; LANES]; initial.len() + step];
-        for (start, paths) in (first..).step_by(LANES).zip(out.chunks_mut(LANES * self.width())) {
-            for (replicate, path) in (start..).zip(paths.chunks_exact_mut(self.width())) {
-                let (observed, drawn) = path.split_at_mut(initial.len());
-                observed.copy_from_slice(initial);
-                self.shocks.fill(replicate, drawn);
-            }
-            vectorized(
-                #[inline(always)]
-                || self.advance(paths, &mut tile),
-            );
+        let mut path = vec![Lanes::default(); self.width()];
+        for (start, rows) in (first..).step_by(LANES).zip(out.chunks_mut(LANES * self.width())) {
+            self.fill_lanes(start, rows.len() / self.width(), &mut path);
+            write_rows(&path, rows);
         }
+    }
+
+    fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes]) {
+        let (observed, drawn) = out.split_at_mut(self.initial.values().len());
+        observed
+            .iter_mut()
+            .zip(self.initial.values())
+            .for_each(|(lanes, &v)| *lanes = Lanes::splat(v));
+        self.shocks.fill_lanes(first, count, drawn);
+        vectorized(
+            #[inline(always)]
+            || self.recurse(out),
+        );
     }
 }

@@ -2,10 +2,12 @@
 
 use nalgebra::{Cholesky, DMatrix, Dyn};
 
+use super::lagged_products::LaggedProducts;
 use crate::error::{Result, require};
-use crate::kernel::{Kernel, SharedKernel, map_replicates};
+use crate::kernel::{Kernel, SharedKernel};
+use crate::lanes::{LANES, Lanes};
 use crate::linear::factor;
-use crate::simd::{add_scaled, dot, vectorized};
+use crate::simd::add_scaled;
 use crate::spread::Spread;
 use crate::table::Table;
 
@@ -29,7 +31,7 @@ pub struct LaggedFit {
     paths: SharedKernel,
     model: LaggedModel,
     basis: DMatrix<f64>,
-    fixed_squares: Vec<f64>,
+    products: LaggedProducts,
     spread: Spread,
 }
 
@@ -41,64 +43,23 @@ impl LaggedFit {
         let fits = variables * regressors > 0
             && paths.width().is_multiple_of(variables)
             && model.level.len() == variables
-            && lags.is_sorted()
+            && fixed.columns() > 0
+            && lags.is_sorted_by(|a, b| a < b)
             && lags.first() != Some(&0)
             && fixed.columns() + lags.last().unwrap_or(&0) <= paths.width() / variables
             && [basis.rows(), basis.columns(), offset.rows()] == [regressors; 3];
         require(fits, "lags, regressors and paths must match")?;
-        let fixed_squares = (0..fixed.rows()).map(|i| dot(fixed.row(i), fixed.row(i))).collect();
-        Ok(Self { basis: basis.to_matrix(), paths, model, fixed_squares, spread })
+        let products = LaggedProducts::new(fixed.clone(), lags, variables, paths.width());
+        Ok(Self { basis: basis.to_matrix(), paths, model, products, spread })
     }
 
     fn variables(&self) -> usize {
         self.model.offset.columns()
     }
 
-    /// The lag and the variable of each column after the fixed ones; the responses come last.
-    fn lagged_columns(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
-        let lags = self.model.lags.iter().copied().chain([0]);
-        lags.flat_map(|lag| (0..self.variables()).map(move |variable| (lag, variable)))
-    }
-
-    /// `series` holds one variable after another.
-    fn column<'a>(&self, series: &'a [f64], (lag, variable): (usize, usize)) -> &'a [f64] {
-        let end = (variable + 1) * (series.len() / self.variables()) - lag;
-        &series[end - self.model.fixed.columns()..end]
-    }
-
-    /// The lower triangle of the cross products of the regressors and the responses.
-    fn cross_products(&self, series: &[f64]) -> DMatrix<f64> {
-        let (fixed, variables) = (&self.model.fixed, self.variables());
-        let columns: Vec<_> = self.lagged_columns().collect();
-        let size = fixed.rows() + columns.len();
-        let mut products = DMatrix::zeros(size, size);
-        self.fixed_squares.iter().enumerate().for_each(|(i, &sum)| products[(i, i)] = sum);
-        // The column one lag later, if there is one that is filled before this one.
-        let later =
-            |i: usize| i.checked_sub(variables).filter(|&j| columns[j].0 + 1 == columns[i].0);
-        for (i, &row) in columns.iter().enumerate() {
-            let (at, left) = (fixed.rows() + i, self.column(series, row));
-            (0..fixed.rows()).for_each(|j| products[(at, j)] = dot(left, fixed.row(j)));
-            for (j, &column) in columns[..=i].iter().enumerate() {
-                let right = self.column(series, column);
-                products[(at, fixed.rows() + j)] = match (later(i), later(j)) {
-                    // Shifting both columns by one lag changes one product at each end.
-                    (Some(a), Some(b)) => {
-                        let last = |k: usize| self.column(series, columns[k])[left.len() - 1];
-                        let shifted = products[(fixed.rows() + a, fixed.rows() + b)];
-                        shifted + left[0] * right[0] - last(a) * last(b)
-                    }
-                    _ => dot(left, right),
-                };
-            }
-        }
-        products
-    }
-
-    fn refit(&self, series: &[f64], out: &mut [f64]) -> Option<()> {
+    fn refit(&self, path: &[Lanes], sums: &[Lanes], lane: usize, out: &mut [f64]) -> Option<()> {
         let (count, variables) = (self.basis.nrows(), self.variables());
-        let mut products = self.cross_products(series);
-        products.fill_upper_triangle_with_lower_triangle();
+        let products = self.products.matrix(path, sums, lane);
         let factor = factor(products.view((0, 0), (count, count)).into(), 0.0)?;
         let moments = products.view((0, count), (count, variables));
         let coefficients = factor.solve(&moments);
@@ -112,7 +73,7 @@ impl LaggedFit {
         spread.fill(0.0);
         match (self.spread, self.model.robust) {
             (Spread::Omitted, _) => {}
-            (_, true) => self.add_robust_spread(series, &factor, &coefficients, spread),
+            (_, true) => self.add_robust_spread((path, lane), &factor, &coefficients, spread),
             (_, false) => self.write_classical_spread(&factor, &residual_products, spread),
         }
         Some(())
@@ -138,32 +99,33 @@ impl LaggedFit {
     /// White's covariance: the sum of the outer products of each row's pull on the coefficients.
     fn add_robust_spread(
         &self,
-        series: &[f64],
+        (path, lane): (&[Lanes], usize),
         factor: &Cholesky<f64, Dyn>,
         coefficients: &DMatrix<f64>,
         out: &mut [f64],
     ) {
         const ROWS_AT_ONCE: usize = 512;
         let (count, variables, fixed) = (self.basis.nrows(), self.variables(), &self.model.fixed);
-        let lagged = self.lagged_columns().map(|column| self.column(series, column));
-        let columns: Vec<&[f64]> = (0..fixed.rows()).map(|i| fixed.row(i)).chain(lagged).collect();
         let map = factor.solve(&self.basis.transpose());
         let mut terms = Vec::new();
         for start in (0..fixed.columns()).step_by(ROWS_AT_ONCE) {
             let rows = ROWS_AT_ONCE.min(fixed.columns() - start);
+            let lagged = self.products.firsts.iter().map(|first| {
+                let values = path[first + start * variables..].iter().step_by(variables);
+                values.take(rows).map(|lanes| lanes.0[lane]).collect()
+            });
+            let fixed_part = (0..fixed.rows()).map(|i| fixed.row(i)[start..start + rows].to_vec());
+            let columns: Vec<Vec<f64>> = fixed_part.chain(lagged).collect();
             let combine = |weights: &[f64]| {
                 let mut sum = vec![0.0; rows];
-                weights
-                    .iter()
-                    .zip(&columns)
-                    .for_each(|(&w, c)| add_scaled(&mut sum, w, &c[start..]));
+                weights.iter().zip(&columns).for_each(|(&w, c)| add_scaled(&mut sum, w, c));
                 sum
             };
             let pulls: Vec<_> = map.as_slice().chunks_exact(count).map(combine).collect();
             terms.resize(rows * count * variables, 0.0);
             for (variable, slopes) in coefficients.as_slice().chunks_exact(count).enumerate() {
                 let mut residuals = combine(slopes);
-                add_scaled(&mut residuals, -1.0, &columns[count + variable][start..]);
+                add_scaled(&mut residuals, -1.0, &columns[count + variable]);
                 for (i, pull) in pulls.iter().enumerate() {
                     let places =
                         terms[i * variables + variable..].iter_mut().step_by(count * variables);
@@ -186,26 +148,15 @@ impl Kernel for LaggedFit {
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) {
-        let variables = self.variables();
-        let mut by_variable = Vec::new();
-        map_replicates(&*self.paths, first, out, self.width(), |_, path, row| {
-            let series = if let [level] = self.model.level[..] {
-                vectorized(
-                    #[inline(always)]
-                    || path.iter_mut().for_each(|value| *value -= level),
-                );
-                path
-            } else {
-                by_variable.clear();
-                for (variable, level) in self.model.level.iter().enumerate() {
-                    by_variable
-                        .extend(path[variable..].iter().step_by(variables).map(|v| v - level));
+        let mut path = vec![Lanes::default(); self.paths.width()];
+        for (start, rows) in (first..).step_by(LANES).zip(out.chunks_mut(LANES * self.width())) {
+            self.paths.fill_lanes(start, rows.len() / self.width(), &mut path);
+            let sums = self.products.sum(&mut path, &self.model.level);
+            for (lane, row) in rows.chunks_exact_mut(self.width()).enumerate() {
+                if self.refit(&path, &sums, lane, row).is_none() {
+                    row.fill(f64::NAN);
                 }
-                &mut by_variable
-            };
-            if self.refit(series, row).is_none() {
-                row.fill(f64::NAN);
             }
-        });
+        }
     }
 }

@@ -5,6 +5,7 @@ mod arima_forecast;
 mod arma_filter;
 mod autoregression;
 mod lagged_fit;
+mod lagged_products;
 mod minimize;
 mod orders;
 mod propagate;

@@ -39,17 +39,24 @@ impl Kernel for Propagated {
         let (history, variables) = (self.history.values(), self.history.columns());
         let run = self.steps * variables;
         let mut path = [history, &vec![0.0; run]].concat();
+        let mut slopes: Vec<f64> = Vec::new();
         for (replicate, row) in numbered(first, out, self.width()) {
             let replicate = replicate as usize % self.inputs.rows();
-            let coefficients = self.coefficients.row(replicate);
+            // Each equation's slopes, oldest value first, as the values lie in a path.
+            let by_lag = self.coefficients.row(replicate).rchunks_exact(variables * variables);
+            slopes.clear();
+            for equation in 0..variables {
+                slopes.extend(
+                    by_lag.clone().flat_map(|lag| lag[equation..].iter().step_by(variables)),
+                );
+            }
             for (values, inputs) in row.chunks_mut(run).zip(self.inputs.row(replicate).chunks(run))
             {
-                path[history.len()..].copy_from_slice(inputs);
-                for now in (history.len()..path.len()).step_by(variables) {
-                    let (past, present) = path[..now + variables].split_at_mut(now);
-                    let lagged = past.rchunks_exact(variables).flatten();
-                    for (&value, slopes) in lagged.zip(coefficients.chunks_exact(variables)) {
-                        crate::simd::add_scaled(present, value, slopes);
+                for (now, inputs) in (0..).step_by(variables).zip(inputs.chunks_exact(variables)) {
+                    let (past, present) = path[now..].split_at_mut(history.len());
+                    for (equation, (value, input)) in present.iter_mut().zip(inputs).enumerate() {
+                        let terms = past.iter().zip(&slopes[equation * history.len()..]);
+                        *value = terms.fold(*input, |sum, (earlier, slope)| sum + earlier * slope);
                     }
                 }
                 values.copy_from_slice(&path[history.len()..]);

@@ -124,7 +124,9 @@ impl Stream {
                     #[inline(always)]
                     |words, lengths| {
                         for (length, &word) in lengths.iter_mut().zip(words) {
-                            let drawn = (ln(open_unit(word)) * scale + 0.5).clamp(1.0, longest);
+                            let drawn = ln(open_unit(word)) * scale + 0.5;
+                            let drawn = if drawn > 1.0 { drawn } else { 1.0 };
+                            let drawn = if drawn < longest { drawn } else { longest };
                             *length = (drawn + TWO_TO_52).to_bits() as u32;
                         }
                     },

@@ -15,7 +15,12 @@ pub(crate) enum Runs<'a> {
     Unequal { starts: &'a [u32], lengths: &'a [u32] },
 }
 
-impl Runs<'_> {
+impl<'a> Runs<'a> {
+    pub(crate) fn starts(self) -> &'a [u32] {
+        let (Self::Equal { starts, .. } | Self::Unequal { starts, .. }) = self;
+        starts
+    }
+
     /// Calls `visit(start, length)` for each run.
     #[inline(always)]
     pub(crate) fn for_each(self, mut visit: impl FnMut(usize, usize)) {

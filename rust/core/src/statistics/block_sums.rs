@@ -1,6 +1,7 @@
 //! Tables from which the features of a run are summed in one or two look-ups.
 
 use super::SumStatistic;
+use crate::look_ups::LookUps;
 use crate::memory::table_of_zeros;
 use crate::rows::Runs;
 use crate::simd::{add_scaled, prefetch, vectorized};
@@ -171,12 +172,17 @@ impl BlockSums {
         vectorized(
             #[inline(always)]
             || {
+                if self.table.len() > CACHED {
+                    entries.iter().for_each(|&e| prefetch(&self.table, e as usize * self.features));
+                }
+                if let [only] = total {
+                    return *only += sign * LookUps::new(&self.table, entries).sum();
+                }
                 let mut done = 0;
                 while done < self.features {
                     let (table, total) = (&self.table[done..], &mut total[done..]);
                     let step = self.features;
                     done += match total.len() {
-                        1 if step == 1 => add_strip::<1, 8>(table, 1, entries, sign, total),
                         1 => add_strip::<1, 4>(table, step, entries, sign, total),
                         2..4 => add_strip::<2, 4>(table, step, entries, sign, total),
                         4..8 => add_strip::<4, 4>(table, step, entries, sign, total),
@@ -198,9 +204,6 @@ fn add_strip<const WIDTH: usize, const STRANDS: usize>(
     sign: f64,
     total: &mut [f64],
 ) -> usize {
-    if table.len() > CACHED {
-        entries.iter().for_each(|&entry| prefetch(table, entry as usize * step));
-    }
     let mut strands = [[0.0; WIDTH]; STRANDS];
     let add = |strand: &mut [f64; WIDTH], entry: u32| {
         let values = &table[entry as usize * step..entry as usize * step + WIDTH];

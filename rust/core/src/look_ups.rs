@@ -1,0 +1,70 @@
+//! Random look-ups whose bounds are checked once for a batch, not one by one.
+//!
+//! Loops here are plain `for` loops: iterator adaptors were not inlined, and ran half as fast.
+
+use crate::lanes::{LANES, Lanes};
+
+#[derive(Clone, Copy)]
+pub(crate) struct LookUps<'a> {
+    table: &'a [f64],
+    indices: &'a [u32],
+}
+
+impl<'a> LookUps<'a> {
+    #[inline(always)]
+    pub(crate) fn new(table: &'a [f64], indices: &'a [u32]) -> Self {
+        let mut largest = 0;
+        for &index in indices {
+            largest = index.max(largest);
+        }
+        assert!((largest as usize) < table.len());
+        Self { table, indices }
+    }
+
+    /// `index` must be one of `self.indices`; only this module calls it.
+    #[inline(always)]
+    fn at(self, index: u32) -> f64 {
+        // A volatile read stays a plain load; gather instructions are slower on many processors.
+        // SAFETY: `new` checked that each of `self.indices` lies inside the table.
+        unsafe { self.table.as_ptr().add(index as usize).read_volatile() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn sum(self) -> f64 {
+        let (groups, rest) = self.indices.as_chunks::<8>();
+        let mut strands = [0.0; 8];
+        for group in groups {
+            strands = std::array::from_fn(|i| strands[i] + self.at(group[i]));
+        }
+        let [a, b, c, d, e, f, g, h] = strands;
+        rest.iter().fold(((a + e) + (c + g)) + ((b + f) + (d + h)), |sum, &i| sum + self.at(i))
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(self, out: &mut [f64]) {
+        for (value, &index) in out.iter_mut().zip(self.indices) {
+            *value = self.at(index);
+        }
+    }
+
+    /// Takes the indices as one row for each lane.
+    #[inline(always)]
+    pub(crate) fn across(self, out: &mut [Lanes]) {
+        // A few cache lines from one row at a time keep every pointer in a register.
+        const PLACES: usize = 16;
+        let size = out.len();
+        let (tiles, rest) = out.as_chunks_mut::<PLACES>();
+        for (number, tile) in tiles.iter_mut().enumerate() {
+            for lane in 0..LANES {
+                let start = lane * size + number * PLACES;
+                let indices = &self.indices[start..start + PLACES];
+                for place in 0..PLACES {
+                    tile[place].0[lane] = self.at(indices[place]);
+                }
+            }
+        }
+        for (place, lanes) in (size - rest.len()..).zip(rest) {
+            lanes.0 = std::array::from_fn(|lane| self.at(self.indices[lane * size + place]));
+        }
+    }
+}
