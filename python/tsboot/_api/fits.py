@@ -12,9 +12,10 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError, noting, quietly
 from .._base.layout import Layout
 from .._engine.derived import ParameterFunction
-from .._engine.diagnostics import check_constants, check_model, check_optimum, check_series
+from .._engine.diagnostics import check_constants, check_series
 from .._engine.direct import direct_procedure
 from .._engine.dynamics import ArimaForecasts, Forecasts, LaggedForecasts, Responses
+from .._engine.model_checks import check_model, check_optimum
 from .._engine.procedure import Procedure, Run
 from .._engine.refit import RefitProcedure, require_recursive
 from .._engine.runner import Runner

@@ -1,4 +1,4 @@
-"""Autocovariances in O(n log lags) time and bounded memory."""
+"""Autocovariances, and a test of whether they vanish."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ _SEGMENT = 1 << 15
 
 
 def autocovariances(centred: Floats, last_lag: int) -> Floats:
-    """Of one centred column, with divisor n, at lags 0 to `last_lag`."""
+    """Of one centred column, with divisor n, at lags 0 to `last_lag`, in bounded memory."""
     rows = len(centred)
     size = 1 << (min(rows, max(_SEGMENT, 2 * last_lag) - last_lag) + last_lag - 1).bit_length()
     step = size - last_lag
@@ -18,3 +18,22 @@ def autocovariances(centred: Floats, last_lag: int) -> Floats:
         reach = own if start + step >= rows else np.fft.rfft(centred[start : start + size], size)
         spectrum += own.conj() * reach
     return np.fft.irfft(spectrum, size)[: last_lag + 1] / rows
+
+
+def autocorrelation_pvalue(values: Floats, lags: int, robust: bool = False) -> float:
+    """A portmanteau test of each column, Bonferroni-adjusted; `robust` allows changing variance."""
+    from scipy.special import chdtrc
+
+    rows = len(values)
+    lags = min(lags, rows // 5)
+    centred = values - values.mean(axis=0)
+    centred = centred[:, np.ptp(centred, axis=0) > 0]
+    if lags == 0 or centred.size == 0:
+        return 1.0
+    centred /= centred.std(axis=0)
+    statistic = np.zeros(centred.shape[1])
+    for lag in range(1, lags + 1):
+        products = centred[lag:] * centred[:-lag]
+        variance = np.einsum("ij,ij->j", products, products) if robust else rows - lag
+        statistic += products.sum(axis=0) ** 2 / (variance + 1e-300)
+    return float(chdtrc(lags, statistic.max()) * len(statistic))
