@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import warn
+from .._estimators.compiled import BuiltIn
 from .._estimators.estimator import Estimator
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import DirectScheme
@@ -22,10 +23,13 @@ _CELLS = 400
 def check_series(estimator: Estimator, procedure: Procedure) -> None:
     scheme = procedure.scheme
     influence = estimator.cheap_influence()
-    values = estimator.data if influence is None else influence
+    screened = [] if influence is None or influence is estimator.data else [influence]
+    # A fit's regressors may trend, and a function may difference its data; a built-in does neither.
+    if not screened or isinstance(estimator, BuiltIn):
+        screened.append(estimator.data)
     if isinstance(scheme, DirectScheme):
-        values = scheme._random_part(values)
-    if _wanders(values):
+        screened = list(map(scheme._random_part, screened))
+    if any(map(_wanders, screened)):
         warn(
             "the series, or the fit's residual, looks like a trend or a near unit root, for which "
             "no interval here is valid. Difference it (returns, not prices), or remove the trend"
@@ -67,12 +71,12 @@ def _has_heavy_tails(column: Floats) -> bool:
     if largest <= 0.2 * math.sqrt(rows) * np.abs(few - centre).mean():
         return False
     distances = np.abs(column - np.median(few))
-    if largest**2 < 0.3 * (distances @ distances):
+    if largest**2 < 0.25 * (distances @ distances) or largest < 15 * np.quantile(distances, 0.75):
         return False
     count = max(8, int(math.sqrt(rows)))
     tail = np.partition(distances, -count - 1)[-count - 1 :]
     # Hill's estimate of the tail index; the variance is infinite below 2.
-    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.4)
+    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.5)
 
 
 def constant_components(procedure: Procedure) -> Flags:

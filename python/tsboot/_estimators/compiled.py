@@ -32,7 +32,12 @@ class CompiledEstimator(Estimator):
         return Influence(values)
 
     def on_rows(self, runs: Recipe[_kernels.RowScheme], spread: Spread = "omitted") -> Job:
-        require_room(2 * self.data.size, "The table of block sums", "use fewer rows or columns")
+        # The kernel thins a table that would exceed both 256 MiB and twice the data.
+        table = min(
+            len(self.data) * 4 * (self.layout.size + self.data.shape[1] ** 2),
+            max(1 << 25, 2 * self.data.size),
+        )
+        require_room(table, "The table of block sums", "use fewer rows or columns")
         return Compiled(_kernels.on_rows, self.kernel, runs, spread)
 
     def on_series(self, series: Job) -> Job:
@@ -55,6 +60,13 @@ class BuiltIn(CompiledEstimator):
         self.statistic, self._sample = statistic, sample
         self.data, self.timeline = sample.values, sample.timeline
         self.layout = statistic._layout(sample)
+        # Ranks or block sums, the influence series, and the copies that selection makes of a column.
+        working = self.data.size * 2 + len(self.data) * (2 if statistic._is_of_sums else 4)
+        require_room(
+            working + 10 * self.layout.size,
+            f"{self.layout.name} of these data",
+            "use fewer rows or columns",
+        )
         self.kernel = Recipe(_kernels.estimator, *statistic._call(sample), self.data)
         self.estimate = np.array(self.kernel.build().estimate())
         self.natural_scale = statistic._natural_scale

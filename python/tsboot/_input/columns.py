@@ -134,7 +134,9 @@ def _has_date_column(dated: list[Any]) -> bool:
 def _require_cells(shape: tuple[int, ...]) -> None:
     if 0 in shape:
         raise BootstrapError(f"data has no {'numeric columns' if shape[0] else 'rows'}; {_SHAPE}")
-    require_room(float(np.prod(shape)), "A copy of the data", "pass fewer rows or columns")
+    require_room(
+        1.3 * float(np.prod(shape)), "Checking a copy of the data", "pass fewer rows or columns"
+    )
 
 
 def _stack(arrays: list[Any], names: Sequence[Any], rows: int) -> Floats:

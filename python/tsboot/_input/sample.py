@@ -113,7 +113,7 @@ def _incomplete_rows(values: Floats, container: Container, missing: str) -> Flag
             'finite. Replace it with NaN and pass missing="drop"'
         )
     absent = np.isnan(values)
-    sizes = np.max(np.abs(values), axis=0, where=~absent, initial=0.0)
+    sizes = np.fmax(np.fmax.reduce(values), -np.fmin.reduce(values))
     if (extreme := (sizes > _LARGEST) | ((sizes > 0) & (sizes < _SMALLEST))).any():
         raise BootstrapError(
             f"data of size {sizes[extreme][0]:.1e} would overflow or vanish when squared; change "

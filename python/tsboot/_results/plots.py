@@ -92,7 +92,7 @@ def exact_distribution(
         ax.hist(
             values,
             100,
-            shown,
+            range=shown,
             density=True,
             weights=probabilities,
             color=_FILL,
