@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from .._base.arrays import Floats
 
 _BIN_LOG_WIDTH = 0.11
 # Prior weights, and the corners (in coefficients) below which persistence is held unlikely. They
@@ -92,6 +92,17 @@ def calibrate(pivots: Floats, blocks: float, dof: Floats) -> Floats:
         mapped += np.maximum(size - np.sinh(own[-1]), 0.0)
         calibrated[:, column] = np.copysign(mapped, pivots[:, column])
     return calibrated
+
+
+def skewed(pivots: Floats, acceleration: Floats) -> Floats:
+    """Give symmetric (B, q) pivots the skew of a studentized mean, by Hall's (1992) cubic.
+
+    With a the `acceleration`, a sixth of the mean's skewness, t + 2at^2 + 4a^2 t^3 / 3 + a is
+    symmetric to second order and rises with t. This is its inverse, in a form that holds at a = 0.
+    """
+    shifted = pivots - acceleration
+    root = np.cbrt(1.0 + 6.0 * acceleration * shifted)
+    return np.where(np.isinf(pivots), pivots, 3.0 * shifted / (root * root + root + 1.0))
 
 
 def _cosine_coefficients(series: Floats, count: int) -> Floats:
