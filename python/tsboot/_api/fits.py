@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import whole_number
+from .._base.arrays import Floats
 from .._base.draws import Draws
-from .._base.errors import BootstrapError, noting, quietly
+from .._base.errors import BootstrapError, WrongTypeError, noting
 from .._base.layout import Layout
 from .._engine.derived import ParameterFunction
 from .._engine.diagnostics import check_constants, check_series
 from .._engine.direct import direct_procedure
-from .._engine.dynamics import ArimaForecasts, Forecasts, LaggedForecasts, Responses
-from .._engine.model_checks import check_model, check_optimum
+from .._engine.dynamics import ArimaForecasts, LaggedForecasts, Responses
+from .._engine.model_checks import Purpose, check_lags, check_model
 from .._engine.procedure import Procedure, Run
 from .._engine.refit import RefitProcedure, require_recursive
 from .._engine.runner import Runner
-from .._estimators.fits.arima import ArimaFit
-from .._estimators.fits.fit import Fit
+from .._estimators.fits.arima import ArimaFit, check_optimum
+from .._estimators.fits.fit import Fit, SeriesFit
 from .._estimators.fits.least_squares import DynamicFit, VarFit
 from .._estimators.fits.read import read_fit
 from .._input.dates import future_labels
@@ -28,6 +29,7 @@ from .._input.sample import read_sample
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
+from .._schemes.models import RecursiveScheme, Residual
 from .._schemes.resolve import selector_of
 from .._schemes.scheme import DirectScheme, Scheme, require_scheme
 
@@ -74,17 +76,20 @@ def bootstrap_fit(
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     adapter = read_fit(fit, times)
-    asked = _scheme_for(adapter, scheme)
+    asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
+    _require_flags(bias_correct=bias_correct)
     with noting(notes := list[str]()):
         procedure: Procedure
         if isinstance(asked, DirectScheme) and not bias_correct:
             estimator = adapter.estimator()
             procedure = direct_procedure(estimator, asked, run)
+            check_lags(adapter)
             check_series(estimator, procedure)
         else:
-            procedure = _refits(
-                adapter, asked, run, bias_correct, "bias_correct" if bias_correct else "a fit"
-            )
+            recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
+            has_variance = isinstance(adapter, ArimaFit) and "sigma2" in fit.model.param_names
+            purpose: Purpose = "variance" if has_variance else "coefficients"
+            procedure = _refits(adapter, recursive, run, bias_correct, purpose)
         if statistic is not None:
             procedure = ParameterFunction(procedure, statistic)
         check_constants(procedure)
@@ -134,29 +139,26 @@ def forecast(
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     adapter, steps = read_fit(fit), whole_number("steps", steps, 1, 10**6)
-    if not isinstance(adapter, DynamicFit | ArimaFit):
+    if not isinstance(adapter, SeriesFit):
         raise BootstrapError(
             f"forecast takes AutoReg, ARDL, VAR, ARIMA or SARIMAX results; got {adapter.name}"
         )
     model = fit.model
     exog = _future("exog", exog, getattr(model, "_input_exog", model.data.orig_exog), steps)
     fixed = _future("fixed", fixed, getattr(model, "fixed", None), steps)
-    asked = _scheme_for(adapter, scheme)
+    future = adapter.future_regressors(fit, exog, fixed)
+    asked = _recursive(scheme, "a forecast")
+    _require_flags(bias_correct=bias_correct)
     with noting(notes := list[str]()):
-        base = _refits(adapter, asked, run, bias_correct, "a forecast")
+        base = _refits(adapter, asked, run, bias_correct, "forecast")
         history = base.fitted.observed
         labels = future_labels(adapter.labels, len(history), steps)
         axes = (labels, adapter.variable_names) if isinstance(adapter, VarFit) else (labels,)
         layout = Layout(
             str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None
         )
-        procedure: Forecasts
-        if isinstance(adapter, DynamicFit):
-            with quietly():
-                future = adapter.future_regressors(fit, steps, exog, fixed)
-            procedure = LaggedForecasts(base, layout, future)
-        else:
-            procedure = ArimaForecasts(base, layout, exog)
+        kind = LaggedForecasts if isinstance(adapter, DynamicFit) else ArimaForecasts
+        procedure = kind(base, layout, future)
         check_constants(procedure)
     result = ForecastResult(
         procedure, f"Bootstrap forecast of {adapter.name}", selector_of(asked), notes
@@ -215,15 +217,14 @@ def irf(
     adapter, periods = read_fit(fit), whole_number("periods", periods, 0, 10**6)
     if not isinstance(adapter, VarFit):
         raise BootstrapError(f"irf takes the results of a VAR; got {adapter.name}")
-    asked, names = _scheme_for(adapter, scheme), adapter.variable_names
+    asked, names = _recursive(scheme, "irf"), adapter.variable_names
+    _require_flags(orth=orth, cumulative=cumulative, bias_correct=bias_correct)
     layout = Layout(
         "response", (periods + 1, len(names), len(names)), (range(periods + 1), names, names)
     )
     with noting(notes := list[str]()):
-        base = RefitProcedure(
-            adapter, require_recursive(asked, "irf"), run, bias_correct and bool(fit.k_ar)
-        )
-        check_model(base, needs_covariance=orth)
+        purpose: Purpose = "variance" if orth else "responses"
+        base = _refits(adapter, asked, run, bias_correct and bool(fit.k_ar), purpose)
         procedure = Responses(base, layout, orth, cumulative)
         procedure.replicates  # noqa: B018 - drawn now, so that failures are reported by this call
     return ResponseResult(
@@ -231,38 +232,50 @@ def irf(
     )
 
 
-def _scheme_for(fit: Fit, scheme: object) -> Scheme:
-    return fit.default_scheme() if scheme is None else require_scheme("scheme", scheme)
+def _require_flags(**flags: object) -> None:
+    for name, value in flags.items():
+        if not isinstance(value, bool | np.bool_):
+            raise WrongTypeError(f"{name} must be True or False; got {value!r}")
 
 
-def _refits(fit: Fit, scheme: Scheme, run: Run, bias_correct: bool, purpose: str) -> RefitProcedure:
-    procedure = RefitProcedure(fit, require_recursive(scheme, purpose), run, bias_correct)
-    check_model(procedure)
+def _recursive(scheme: object, purpose: str) -> RecursiveScheme:
+    asked = Residual() if scheme is None else require_scheme("scheme", scheme)
+    return require_recursive(asked, purpose)
+
+
+def _refits(
+    fit: Fit, scheme: RecursiveScheme, run: Run, bias_correct: bool, purpose: Purpose
+) -> RefitProcedure:
+    procedure = RefitProcedure(fit, scheme, run, bias_correct)
+    check_lags(fit)
+    check_model(procedure, purpose)
     if isinstance(fit, ArimaFit):
-        check_optimum(procedure)
+        shortfall = procedure.observed_refit[: procedure.layout.size] - procedure.estimate
+        check_optimum(shortfall, np.sqrt(procedure.estimate_variances()))
     return procedure
 
 
-def _future(name: str, given: Any, observed: Any, steps: int) -> Any:
-    """Future regressors as floats, with the columns of the observed ones."""
+def _future(name: str, given: Any, observed: Any, steps: int) -> Floats:
+    """The user's future regressors, in the order of the observed ones."""
     columns = 0 if observed is None else int(np.prod(np.shape(observed)[1:]))
-    if (given is None) != (columns == 0):
-        needs = (
-            f"needs {name} for the next {steps} rows" if columns else f"has no {name} regressors"
-        )
-        raise BootstrapError(f"the model {needs}")
+    if given is None and columns:
+        raise BootstrapError(f"the model has regressors; pass {name} for the next {steps} rows")
     if given is None:
-        return None
-    labels = getattr(observed, "columns", None)
-    if (
-        labels is not None
-        and hasattr(given, "loc")
-        and set(labels) <= set(getattr(given, "columns", ()))
-    ):
+        return np.empty((steps, 0))
+    if not columns:
+        raise BootstrapError(f"the model has no {name} regressors; leave {name} out")
+    labels = list(getattr(observed, "columns", ()))
+    # pandas holds the names on the last axis, of a frame and of a single row alike.
+    if labels and hasattr(given, "axes") and set(labels) <= set(given.axes[-1]):
         given = given[labels]
-    is_one_row = steps == 1 and isinstance(given, list | tuple | np.ndarray)
-    values = read_sample(np.ravel(given) if is_one_row else given, fewest=1).values
+    is_one_row = steps == 1 and (np.isscalar(given) or isinstance(given, list | tuple | np.ndarray))
+    try:
+        values = read_sample(np.ravel(given) if is_one_row else given, fewest=1).values
+    except ValueError as error:
+        cause = str(error).split(";")[0]
+        raise BootstrapError(
+            f"cannot read {name}: {cause}; pass finite numbers of shape ({steps}, {columns})"
+        ) from error
     if values.size != steps * columns or (steps > 1 and len(values) != steps):
-        raise BootstrapError(f"{name} must have shape ({steps}, {columns}); got {np.shape(given)}")
-    values = values.reshape(steps, columns)
-    return values if labels is None else type(observed)(values, columns=labels)
+        raise BootstrapError(f"{name} must have shape ({steps}, {columns}); got {values.shape}")
+    return values.reshape(steps, columns)

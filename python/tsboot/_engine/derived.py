@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -26,13 +27,13 @@ class Derived(Procedure):
         self.default_interval = base.default_interval
         self.estimate = self._apply(base.estimate[None])[0]
 
+    @abstractmethod
     def _apply(self, params: Floats) -> Floats:
         """The function at each row of parameters."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _gradients(self, params: Floats) -> Floats:
         """(rows, components, parameters)."""
-        raise NotImplementedError
 
     @cached_property
     def gradient(self) -> Floats:

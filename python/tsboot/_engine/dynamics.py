@@ -5,18 +5,18 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
 from .._base.draws import FUTURE
-from .._base.errors import BootstrapError, quietly
+from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, OneByOne, Recipe, given
 from .._base.layout import Layout
 from .._base.memory import require_room
 from .._estimators.fits.least_squares import DynamicFit
+from .._models.arima_errors import difference
 from .._models.lagged import LaggedRegression
 from .._models.state_space import StateSpaceModel
 from .procedure import Procedure
@@ -55,6 +55,7 @@ class Responses(Dynamics):
         super().__init__(base, layout)
         assert isinstance(base.fitted, LaggedRegression)
         self._model, self._orth, self._cumulative = base.fitted, orth, cumulative
+        self._freedom = len(self._model.fixed) - len(self._model.coefficients)
         self._products = self._model.residuals.T @ self._model.residuals
         self.estimate = self._responses(base.estimate[None], self._products[None]).ravel()
 
@@ -66,7 +67,9 @@ class Responses(Dynamics):
         base, size = self.base, self.base.layout.size
         assert isinstance(base.model, LaggedRegression)
         rows = self.run.checked(base.model.full_refits(base.paths), size)
-        products = rows[:, size:].reshape(-1, *self._products.shape)
+        # The drawn residuals have less variance than the fit's estimate of the shocks'.
+        inflation = len(self._model.fixed) / self._freedom
+        products = inflation * rows[:, size:].reshape(-1, *self._products.shape)
         return self._checked(self._responses(base.corrected(rows[:, :size]), products))
 
     def _responses(self, params: Floats, products: Floats) -> Floats:
@@ -83,9 +86,8 @@ class Responses(Dynamics):
     def _impacts(self, products: Floats) -> Floats:
         usable = np.isfinite(products).all(axis=(1, 2))
         impacts = np.full_like(products, np.nan)
-        freedom = len(self._model.fixed) - len(self._model.coefficients)
         try:
-            impacts[usable] = np.linalg.cholesky(products[usable] / freedom)
+            impacts[usable] = np.linalg.cholesky(products[usable] / self._freedom)
         except np.linalg.LinAlgError as error:
             raise BootstrapError(
                 "the residuals are collinear, so shocks cannot be made orthogonal; drop a "
@@ -144,10 +146,10 @@ class LaggedForecasts(Forecasts):
 
 
 class ArimaForecasts(Forecasts):
-    def __init__(self, base: RefitProcedure, layout: Layout, exog: Any) -> None:
+    def __init__(self, base: RefitProcedure, layout: Layout, future: Floats) -> None:
         super().__init__(base, layout)
         assert isinstance(base.fitted, StateSpaceModel)
-        self._model, self._exog = base.fitted, exog
+        self._model, self._future = base.fitted, future
         self._set_estimate()
 
     def _paths(self, params: Floats, shocks: Floats) -> Floats:
@@ -155,9 +157,8 @@ class ArimaForecasts(Forecasts):
         if errors is None:
             return self._through_statsmodels(params, shocks[:, :, 0])
         params, size = errors.with_mean(params), errors.regression_size
-        future = self._model.future_exog(steps, self._exog)
-        regressors = errors.regressors(np.vstack([errors.exog, future]))
-        observed = (errors.difference(errors.series), regressors[:-steps].T)
+        regressors = errors.regressors(np.vstack([errors.exog, self._future]))
+        observed = (difference(errors.series, errors.differencing), regressors[:-steps].T)
         job = Compiled(
             _kernels.arima_forecasts, errors.counts, errors.period, params[:, :-1], *observed, steps
         )
@@ -174,15 +175,9 @@ class ArimaForecasts(Forecasts):
         return self._propagated(summing, errors.series[len(errors.series) - lost :, None], changes)
 
     def _through_statsmodels(self, params: Floats, shocks: Floats) -> Floats:
-        model, exog, (count, steps) = self._model, self._exog, shocks.shape
+        model, future, (count, steps) = self._model, self._future, shocks.shape
 
         def path(_: int, row: Floats) -> Floats:
-            with quietly():
-                fit = model.model_of(model.observed[:, 0]).filter(row[:-steps], cov_type="none")
-                responses = np.ravel(fit.impulse_responses(steps))
-                return np.asarray(
-                    np.ravel(fit.forecast(steps, exog=exog))
-                    + np.convolve(responses, row[-steps:])[:steps]
-                )
+            return model.continued(row[:-steps], future, row[-steps:])
 
         return self.run.runner.run(OneByOne(given(np.hstack([params, shocks])), steps, path), count)

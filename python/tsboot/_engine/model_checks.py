@@ -1,21 +1,30 @@
 """Warnings for a fitted model that does not suit its scheme."""
 
+from typing import Literal
+
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import warn
+from .._estimators.fits.fit import Fit, SeriesFit
+from .._estimators.fits.least_squares import RegressionFit
 from .._models.lagged import LaggedRegression
+from .._models.model import Model
 from .._schemes.rows import IID
 from .._schemes.wild import WildScheme
 from .._selection.autocovariance import autocorrelation_pvalue
 from .refit import RefitProcedure
 
-# The level of each test of residuals; a sound model seldom fails any of the three.
-_LEVEL = 0.003
+# The level of each test of residuals; a sound model seldom fails any of them.
+_LEVEL = 0.002
+# A test over many lags alone would miss strong correlation at the first.
+_LAGS = (1, 4, 12)
+
+Purpose = Literal["coefficients", "responses", "variance", "forecast"]
+"""What is asked of a model; "variance" if it depends on the error of the shocks' variance."""
 
 
-def check_model(procedure: RefitProcedure, needs_covariance: bool = False) -> None:
-    """`needs_covariance` is for statistics of the shocks' covariance matrix."""
+def check_model(procedure: RefitProcedure, purpose: Purpose) -> None:
     model, scheme = procedure.fitted, procedure.scheme
     residuals = model.residuals
     if model.largest_root > 1 - min(0.05, 4 / len(residuals)):
@@ -23,49 +32,56 @@ def check_model(procedure: RefitProcedure, needs_covariance: bool = False) -> No
             f"the fitted model has a root of {model.largest_root:.3f}, at or near a unit root, "
             f"where bootstrap intervals are too short. Difference the series, or remove its trend"
         )
-    lagged = model if isinstance(model, LaggedRegression) else None
-    is_static = lagged is not None and not lagged.lags
-    keeps_dependence = scheme.innovations._is_dependent or scheme.order
-    if not keeps_dependence and autocorrelation_pvalue(residuals, 10, robust=True) < _LEVEL:
-        remedy = "DependentWild()" if is_static else "DependentWild(), or fit more lags"
-        warn(f"the residuals are autocorrelated, which {scheme} ignores; use {remedy}")
-        return
-    if isinstance(scheme.innovations, IID) and not scheme.order:
-        squares = residuals**2
-        varies = autocorrelation_pvalue(squares, 5) < _LEVEL
-        if varies or (lagged is not None and _regression_pvalue(squares, lagged) < _LEVEL):
-            warn(
-                f"the residuals show conditional heteroskedasticity, which {scheme} ignores; use "
-                f"Residual(innovations={'MovingBlock' if needs_covariance else 'Wild'}())"
-            )
-    if needs_covariance and isinstance(scheme.innovations, WildScheme):
+    is_static = isinstance(procedure.fit, RegressionFit)
+    if purpose == "variance" and isinstance(scheme.innovations, WildScheme):
         warn(
-            "wild innovations misstate the error of the shocks' covariance, so bands for "
-            "orthogonal responses are off; use Residual(innovations=MovingBlock())"
+            "wild innovations misstate the error of the shocks' variance, and so of sigma2 and of "
+            "orthogonal responses; for those use Residual(innovations=MovingBlock())"
+        )
+    if scheme.order or scheme.innovations._is_dependent:
+        return
+    if min(autocorrelation_pvalue(residuals, lags, robust=True) for lags in _LAGS) < _LEVEL:
+        # Shocks drawn in blocks would bias the refitted lags, so only a better model mends paths.
+        remedy = "use DependentWild()" if is_static else "fit more lags"
+        if purpose == "coefficients" and not is_static:
+            remedy += ", or use DependentWild()"
+        warn(f"the residuals are autocorrelated, which {scheme} ignores; {remedy}")
+    elif isinstance(scheme.innovations, IID) and _variance_pvalue(model) < _LEVEL:
+        innovations = "MovingBlock" if purpose == "variance" else "Wild"
+        limit = ". Future shocks keep the average variance under any scheme"
+        warn(
+            f"the residuals show conditional heteroskedasticity, which {scheme} ignores; use "
+            f"Residual(innovations={innovations}()){limit if purpose == 'forecast' else ''}"
         )
 
 
-def _regression_pvalue(squares: Floats, model: LaggedRegression) -> float:
-    """White's test on the fitted values and their squares."""
+def _variance_pvalue(model: Model) -> float:
+    # Sizes, unlike squares, are near enough to normal for the tests to keep their level.
+    sizes = np.abs(model.residuals)
+    pvalue = autocorrelation_pvalue(sizes, 5)
+    if isinstance(model, LaggedRegression):
+        return min(pvalue, _regression_pvalue(sizes, model))
+    return pvalue
+
+
+def _regression_pvalue(sizes: Floats, model: LaggedRegression) -> float:
+    """Glejser's test, on the fitted values and their squares."""
     from scipy.special import chdtrc
 
     fitted = model.series[model.start :] - model.residuals
     largest = 0.0
-    for values, squared in zip(fitted.T, squares.T, strict=True):
-        if np.ptp(values) > 1e-9 * np.abs(values).max() and np.ptp(squared) > 0:
+    for values, size in zip(fitted.T, sizes.T, strict=True):
+        if np.ptp(values) > 1e-12 * np.abs(values).max() and np.ptp(size) > 0:
             scores = (values - values.mean()) / values.std()
             design = np.column_stack([scores, scores**2 - 1])
-            explained = design @ np.linalg.lstsq(design, squared - squared.mean(), rcond=1e-9)[0]
-            largest = max(largest, len(scores) * explained.var() / squared.var())
-    return float(chdtrc(2, largest) * squares.shape[1])
+            explained = design @ np.linalg.lstsq(design, size - size.mean(), rcond=1e-9)[0]
+            largest = max(largest, len(scores) * explained.var() / size.var())
+    return float(chdtrc(2, largest) * sizes.shape[1])
 
 
-def check_optimum(procedure: RefitProcedure) -> None:
-    """For a likelihood, whose maximum statsmodels may have missed."""
-    size = procedure.layout.size
-    errors = np.nanstd(procedure.replicates, axis=0)
-    if np.any(np.abs(procedure.observed_refit[:size] - procedure.estimate) > 0.5 * errors + 1e-12):
+def check_lags(fit: Fit) -> None:
+    if isinstance(fit, SeriesFit) and fit.skips_rows:
         warn(
-            "the fit's parameters are not those of the highest exact likelihood, so intervals "
-            "round them are off centre; fit again with more iterations, or with rescaled data"
+            f"the {fit.name} model dropped missing rows, so its lags reach across the holes; "
+            "ARIMA and SARIMAX take the series with its missing values in place"
         )

@@ -12,6 +12,7 @@ from .._base.arrays import Floats
 from .._base.draws import FIRST_STAGE, Draws
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job, Spread, given, run_here
+from .._base.memory import require_room
 from .._estimators.estimator import Influence
 from .._estimators.fits.fit import Fit
 from .._estimators.fits.least_squares import RegressionFit
@@ -45,6 +46,12 @@ class RefitProcedure(Procedure):
         self.fitted = fit.model()
         self.model = scheme._in_design(self.fitted)
         self._asked = scheme
+        # Each thread holds the paths of eight replicates at once.
+        require_room(
+            8 * self.model.observed.size * run.runner.threads,
+            f"Refitting on {run.runner.threads} threads",
+            "lower n_jobs, or use DependentWild(), which builds no paths",
+        )
         self.scheme, shocks = self._draw_shocks(run.draws)
         self.correction = self._find_correction() if bias_correct else None
         if self.correction is not None:
@@ -96,24 +103,26 @@ class RefitProcedure(Procedure):
 
     @cached_property
     def _slow_rows(self) -> Floats | None:
-        """Where refits are slow, their variances are kept so that none is repeated."""
+        """Where refits are slow, their covariances are kept so that none is repeated."""
         if isinstance(self.model, LaggedRegression):
             return None
-        return self.run.checked(self.spread_job("variances"), self.layout.size)
+        return self.run.checked(self._refits("covariance"), self.layout.size)
 
     def _replicates(self) -> Floats:
         if self._slow_rows is not None:
             return self._slow_rows[:, : self.layout.size].copy()
-        return self.corrected(self.run.checked(self.spread_job("omitted"), self.layout.size))
+        return self.corrected(self.run.checked(self._refits("omitted"), self.layout.size))
 
     def corrected(self, params: Floats) -> Floats:
         return params if self.correction is None else self.correction.apply(params)
 
-    def _own_variances(self) -> Floats:
-        rows = self._slow_rows
-        return super()._own_variances() if rows is None else rows[:, self.layout.size :]
-
     def spread_job(self, spread: Spread) -> Job:
+        rows, size = self._slow_rows, self.layout.size
+        if rows is None:
+            return self._refits(spread)
+        return given(rows[:, size :: size + 1].copy() if spread == "variances" else rows)
+
+    def _refits(self, spread: Spread) -> Job:
         return self.model.refits(self.paths, spread, self._is_robust)
 
     @property

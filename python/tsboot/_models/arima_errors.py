@@ -15,6 +15,19 @@ from .._base.jobs import Compiled, Spread
 from .whitening import whiten
 
 
+def differencing_of(model: Any) -> Floats:
+    """A statsmodels model's differencing polynomial, from lag 0 on."""
+    seasonal = np.concatenate([[1.0], np.zeros(max(0, model.seasonal_order[3] - 1)), [-1.0]])
+    factors = [np.array([1.0, -1.0])] * model.order[1] + [seasonal] * model.seasonal_order[1]
+    return np.asarray(reduce(np.convolve, factors, np.ones(1)))
+
+
+def difference(values: Floats, polynomial: Floats) -> Floats:
+    lost = len(polynomial) - 1
+    terms = (w * values[lost - k : len(values) - k] for k, w in enumerate(polynomial) if w)
+    return np.asarray(sum(terms))
+
+
 @dataclass(frozen=True, eq=False)
 class ArimaErrors:
     counts: tuple[int, ...]
@@ -39,6 +52,7 @@ class ArimaErrors:
             and model.enforce_stationarity
             and model.enforce_invertibility
             and not (model.measurement_error or model.concentrate_scale)
+            and "initialization" not in model._init_keys
             and np.isfinite(model.endog).all()
             and (model.use_exact_diffuse or model.loglikelihood_burn == model._k_states_diff)
         )
@@ -48,31 +62,18 @@ class ArimaErrors:
         exog = (
             np.empty((len(series), 0)) if model.exog is None else np.array(model.exog, np.float64)
         )
-        differencing = np.ones(1) if model.simple_differencing else cls.differencing_of(model)
+        differencing = differencing_of(model)
         period = max(1, int(model.seasonal_order[3]))
         return cls(
             tuple(map(int, orders)), period, differencing, series, exog, has_intercept, params
         )
 
-    @staticmethod
-    def differencing_of(model: Any) -> Floats:
-        seasonal = np.concatenate([[1.0], np.zeros(max(0, model.seasonal_order[3] - 1)), [-1.0]])
-        factors = [np.array([1.0, -1.0])] * model.order[1] + [seasonal] * model.seasonal_order[1]
-        return np.asarray(reduce(np.convolve, factors, np.ones(1)))
-
     @property
     def regression_size(self) -> int:
         return int(self.exog.shape[1]) + self.has_intercept
 
-    def difference(self, values: Floats) -> Floats:
-        lost = len(self.differencing) - 1
-        terms = (
-            w * values[lost - k : len(values) - k] for k, w in enumerate(self.differencing) if w
-        )
-        return np.asarray(sum(terms))
-
     def regressors(self, exog: Floats) -> Floats:
-        differenced = self.difference(exog)
+        differenced = difference(exog, self.differencing)
         return np.hstack([np.ones((len(differenced), int(self.has_intercept))), differenced])
 
     def polynomials(self, params: Floats) -> tuple[Floats, Floats]:

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import copy
-from functools import cached_property
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from .. import _kernels
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Floats
 from .._base.errors import BootstrapError, quietly
-from .._base.jobs import Compiled, Job, OneByOne, Spread, spread_width
+from .._base.jobs import Compiled, Job, OneByOne, Spread, given, run_here, spread_width
 from .arima_errors import ArimaErrors
+from .innovations import Innovations
+from .likelihood import Likelihood
 from .model import Model
 
 
 class StateSpaceModel(Model):
-    def __init__(self, fit: Any) -> None:
+    def __init__(self, fit: Any, origin: float = 0.0, unit: float = 1.0) -> None:
+        """Paths are `origin + unit *` the fit's data. Refits and forecasts need the defaults."""
         model = fit.model
         if model.state_regression:
             raise BootstrapError(
@@ -26,24 +26,45 @@ class StateSpaceModel(Model):
                 "mle_regression=True and time_varying_regression=False"
             )
         self._params = np.array(fit.params, dtype=np.float64)
-        self._held = {name: self._params[fit.param_names.index(name)] for name in fit.fixed_params}
-        self._differencing = np.ones(1)
-        if model.simple_differencing:
-            self._differencing = ArimaErrors.differencing_of(model)
-        exog = getattr(model, "_input_exog", model.data.orig_exog)
-        self._exog = copy.deepcopy(exog)
-        self._template = copy.deepcopy(model)
-        self._original_type = copy.deepcopy(model.data.orig_endog)
-        self.errors = None if self._held else ArimaErrors.of(model, self._params)
+        self.free = np.array([name not in fit.fixed_params for name in model.param_names])
+        self._options = _plain_options(model)
+        series = np.array(model.endog[:, 0], dtype=np.float64)
+        self._observed = origin + unit * series[:, None]
+        self.exog = np.empty((len(series), 0)) if model.exog is None else model.exog.astype(float)
+        """With the trend terms that ARIMA counts among them."""
+        plain = self._model_of(series, self.exog)
+        self._differenced_states = plain._k_states_diff
+        self._innovations = Innovations(plain, self._params, origin, unit)
+        self._require_same_model(fit)
+        self.errors = ArimaErrors.of(plain, self._params) if self.free.all() else None
         """The compiled form, where the model has one."""
 
     @classmethod
     def fitted_to(cls, series: Floats, order: tuple[int, ...]) -> StateSpaceModel:
         from statsmodels.tsa.arima.model import ARIMA
 
+        # statsmodels' search and its diffuse start suit only data of about size 1.
+        values = series[:, 0]
+        origin, unit = values[0] if order[1] else values.mean(), np.diff(values, order[1]).std()
+        if unit <= 1e-14 * np.abs(values).max():
+            raise BootstrapError(
+                f"the series leaves order={order} no shocks to draw; use a block scheme"
+            )
         with quietly():
-            fit = ARIMA(series[:, 0], order=order).fit(method_kwargs={"maxiter": 500})
-        return cls(fit)
+            fit = ARIMA((values - origin) / unit, order=order).fit(method_kwargs={"maxiter": 500})
+        return cls(fit, origin, unit)
+
+    def _require_same_model(self, fit: Any) -> None:
+        if len(self.residuals) <= self.free.sum():
+            raise BootstrapError(
+                f"{len(self.residuals)} residuals are too few for {self.free.sum()} parameters; "
+                "lower the order"
+            )
+        if not np.isclose(self._innovations.filtered.llf, fit.llf, rtol=1e-6, atol=1e-4):
+            raise BootstrapError(
+                "cannot repeat this fit's likelihood from the options that its model records; "
+                "pass every option, such as initialization=, when you create the model"
+            )
 
     @property
     def params(self) -> Floats:
@@ -51,62 +72,20 @@ class StateSpaceModel(Model):
 
     @property
     def observed(self) -> Floats:
-        return np.array(self._template.endog, dtype=np.float64)
-
-    @cached_property
-    def _filtered(self) -> Any:
-        with quietly():
-            return self.model_of(self.observed[:, 0]).filter(self._params, return_ssm=True)
+        return self._observed
 
     @property
-    def _burned(self) -> int:
-        """The first innovations of an integrated model hold the level, not shocks."""
-        return int(max(self._template.loglikelihood_burn, self._filtered.nobs_diffuse))
-
-    @cached_property
-    def _is_shock(self) -> Flags:
-        values = self.observed[:, 0]
-        return np.asarray(np.isfinite(values) & (np.cumsum(np.isfinite(values)) > self._burned))
-
-    @cached_property
-    def _scales(self) -> Floats:
-        """Each innovation's standard deviation over the least one; zero where there is no shock."""
-        variances = np.where(self._is_shock, self._filtered.forecasts_error_cov[0, 0], 0.0)
-        return np.asarray(np.sqrt(variances / variances[self._is_shock].min()))
-
-    @cached_property
     def residuals(self) -> Floats:
-        shocks = self._is_shock
-        return np.asarray(self._filtered.forecasts_error[0, shocks] / self._scales[shocks])[:, None]
+        return self._innovations.residuals
 
     @property
     def largest_root(self) -> float:
-        differenced = self._template._k_states_diff
-        transition = self._filtered.transition[differenced:, differenced:, 0]
+        first = self._differenced_states
+        transition = self._innovations.filtered.transition[first:, first:, 0]
         return float(np.abs(np.linalg.eigvals(transition)).max(initial=0))
 
     def paths(self, shocks: Compiled) -> Compiled:
-        filtered, is_shock = self._filtered, self._is_shock
-        design, transition = filtered.design[0, :, 0], filtered.transition[:, :, 0]
-        rows, states = len(is_shock), filtered.predicted_state.T
-        variances = np.where(is_shock, filtered.forecasts_error_cov[0, 0], np.inf)
-        covariances = np.einsum("ijt,j->ti", filtered.predicted_state_cov[:, :, :rows], design)
-        drift = np.broadcast_to(filtered.state_intercept.T, (rows, len(design))).copy()
-        # Until the first shock, the state follows the filter's own course.
-        start = int(is_shock.argmax())
-        drift[:start] = states[1 : start + 1] - states[:start] @ transition.T
-        level = np.broadcast_to(filtered.obs_intercept[0], rows)
-        form = SimpleNamespace(
-            design=design,
-            transition=transition,
-            initial_state=states[0],
-            gains=covariances @ transition.T / variances[:, None],
-            drift=drift,
-            level=np.where(np.isfinite(self.observed[:, 0]), level, np.nan),
-            scales=self._scales,
-            held=np.nan_to_num(filtered.forecasts_error[0]),
-        )
-        return Compiled(_kernels.state_space_paths, shocks, form)
+        return self._innovations.paths(shocks)
 
     def refits(self, paths: Compiled, spread: Spread, robust: bool) -> Job:
         if self.errors is not None:
@@ -114,53 +93,49 @@ class StateSpaceModel(Model):
         width = len(self._params) + spread_width(spread, len(self._params))
         return OneByOne(paths, width, lambda _, path: self._refit(path, spread, robust))
 
-    def model_of(self, path: Floats) -> Any:
-        """A new statsmodels model of a path, with every option of the user's."""
-        if (lost := len(self._differencing) - 1) > 0:
-            from scipy.signal import lfilter
+    def continued(self, params: Floats, future_exog: Floats, shocks: Floats) -> Floats:
+        """The rows after the observed ones, under other parameters."""
+        # The filter's gains do not depend on the values, so any stand in for the future.
+        series = np.append(self._observed, np.zeros(len(shocks)))
+        model = self._model_of(series, np.vstack([self.exog, future_exog]))
+        path = Innovations(model, params).paths(given(shocks[None]), len(self._observed))
+        return np.asarray(run_here(path, 1)[0])
 
-            # This model differences its data again; any first values give the same differences.
-            path = lfilter([1.0], self._differencing, np.concatenate([np.zeros(lost), path]))
-        endog = self._original_type * 0.0
-        endog[:] = path.reshape(endog.shape)
-        return self._template.clone(endog, exog=self._exog)
+    def pulls(self) -> Floats:
+        """The influence series over the number of rows, before it is centred."""
+        with quietly():
+            model = self._model_of(self._observed[:, 0], self.exog)
+            return Likelihood(model, self._params, self.free).pulls()
 
-    def future_exog(self, steps: int, exog: Any) -> Floats:
-        """The user's future regressors, after the trend terms that ARIMA counts among them."""
-        model, columns = self._template, [np.empty((steps, 0))]
-        if hasattr(model, "_spec_arima") and model.k_trend:
-            offset = model.nobs + model._spec_arima.trend_offset
-            columns.append(model._spec_arima.construct_trend_data(steps, offset))
-        if exog is not None:
-            columns.append(np.asarray(exog, dtype=np.float64).reshape(steps, -1))
-        return np.hstack(columns)
+    def _model_of(self, series: Floats, exog: Floats) -> Any:
+        from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+        with quietly():
+            return SARIMAX(series, exog if exog.size else None, **self._options)
 
     def _refit(self, path: Floats, spread: Spread, robust: bool) -> Floats:
         with quietly():
-            model = self.model_of(path)
-            limit = {"maxiter": 500, "disp": False}
-            options = {"method_kwargs": limit} if hasattr(model, "_input_exog") else limit
-            kind = "none" if spread == "omitted" else "robust" if robust else "opg"
-            with model.fix_params(self._held):
-                fit = model.fit(self._params, includes_fixed=True, cov_type=kind, **options)
-        # L-BFGS also reports failure when its line search ends at the optimum's rounding noise.
-        if fit.mle_retvals.get("warnflag") == 1 or not np.isfinite(fit.llf):
-            raise RuntimeError("the likelihood's maximization did not converge")
-        if spread == "omitted":
-            return np.asarray(fit.params)
-        covariance = np.nan_to_num(np.asarray(fit.cov_params()))
-        return np.append(fit.params, covariance.diagonal() if spread == "variances" else covariance)
+            model = self._model_of(path, self.exog)
+            params = Likelihood(model, self._params, self.free).maximum()
+            if spread == "omitted":
+                return params
+            try:
+                pulls = Likelihood(model, params, self.free).pulls(robust)
+            except BootstrapError:
+                # At a boundary the refit stands, though the Hessian gives it no variance.
+                pulls = Likelihood(model, params, self.free).pulls(robust=False)
+        covariance = pulls.T @ pulls
+        return np.append(params, covariance.diagonal() if spread == "variances" else covariance)
 
-    @cached_property
-    def influence(self) -> Floats:
-        """Each row's score times the inverse of minus the mean Hessian."""
-        free = [name not in self._held for name in self._template.param_names]
-        with quietly():
-            model = self.model_of(self.observed[:, 0])
-            scores = np.asarray(model.score_obs(self._params))[:, free]
-            hessian = np.asarray(model.hessian(self._params))[np.ix_(free, free)]
-        influence = np.zeros((len(scores), len(free)))
-        # statsmodels' Hessian is already divided by the rows after the burn-in.
-        scale = len(scores) / (len(scores) - model.loglikelihood_burn)
-        influence[:, free] = scale * np.linalg.solve(-hessian, (scores - scores.mean(axis=0)).T).T
-        return influence
+
+def _plain_options(model: Any) -> dict[str, Any]:
+    """Those of a SARIMAX with the same likelihood on `model.endog` and `model.exog`."""
+    options = copy.deepcopy(model._get_init_kwds()) | {"use_exact_diffuse": model.use_exact_diffuse}
+    for name in ("dates", "freq", "missing", "validate_exog"):
+        options.pop(name, None)
+    if type(model).__name__ == "ARIMA":
+        options["trend"] = None
+    if model.simple_differencing:
+        (p, _, q), (seasonal_p, _, seasonal_q, period) = model.order, model.seasonal_order
+        options |= {"order": (p, 0, q), "seasonal_order": (seasonal_p, 0, seasonal_q, period)}
+    return options

@@ -124,6 +124,8 @@ class FitResult(BootstrapResult):
                 f"{', '.join(names[:12])}, or pass a matrix with {len(names)} columns"
             ) from error
         matrix, null = parsed.coefs.astype(np.float64), parsed.constants.ravel().astype(np.float64)
+        if not (np.isfinite(matrix).all() and np.isfinite(null).all()):
+            raise BootstrapError("the constraints hold missing or infinite values; remove them")
         return matrix, null, [f"c{row}" for row in range(len(matrix))]
 
 

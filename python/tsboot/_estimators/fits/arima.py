@@ -4,32 +4,55 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from ..._base.arrays import Floats
-from ..._base.errors import BootstrapError
+from ..._base.errors import BootstrapError, warn
 from ..._base.jobs import Job
+from ..._models.arima_errors import difference, differencing_of
 from ..._models.state_space import StateSpaceModel
-from ..._schemes.models import Residual
-from ..._schemes.scheme import Scheme
 from ..estimator import Estimator, Influence
-from .fit import Fit
+from .fit import SeriesFit
 
 
-class ArimaFit(Fit):
+def check_optimum(shortfall: Floats, errors: Floats) -> None:
+    """`shortfall` leads from the fit's parameters to the maximum, which statsmodels can miss."""
+    if not np.all(np.abs(shortfall) <= 0.5 * errors):
+        warn(
+            "the fit's parameters are not those of the highest exact likelihood, so intervals "
+            "round them are off centre; rescale the data so that the residuals are of about "
+            "size 1, or allow more iterations, and fit again"
+        )
+
+
+def _is_maximum_likelihood(results: Any) -> bool:
+    if hasattr(results, "mlefit"):
+        return True
+    details = getattr(results, "fit_details", None) or {}
+    # With regressors, the innovations algorithm runs inside iterated GLS.
+    return "minimize_results" in (details.get("arma_results", [details])[-1] or ())
+
+
+class ArimaFit(SeriesFit):
     def __init__(self, results: Any, times: Any) -> None:
         super().__init__(results, times)
-        self._require_time_order()
-        if not (
-            hasattr(results, "mlefit")
-            or "minimize_results" in (getattr(results, "fit_details", None) or ())
-        ):
+        if not _is_maximum_likelihood(results):
             raise BootstrapError(
                 f"these {self.name} parameters were not found by maximum likelihood on these "
-                "data, so a refit would be another estimator; call fit() with its default method"
+                "data, so a refit would be another estimator; call fit() with its default "
+                "method, or append() with refit=True"
             )
         self._model = StateSpaceModel(results)
 
-    def default_scheme(self) -> Scheme:
-        return super().default_scheme() if self.timeline.is_explicit else Residual()
+    def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
+        model, steps = results.model, len(exog)
+        if self.name == "ARIMA" and model.k_trend:
+            offset = model.nobs + model._spec_arima.trend_offset
+            return np.hstack([model._spec_arima.construct_trend_data(steps, offset), exog])
+        if model.simple_differencing and exog.size:
+            past = np.asarray(model.data.orig_exog, dtype=np.float64).reshape(-1, exog.shape[1])
+            return difference(np.vstack([past, exog]), differencing_of(model))[-steps:]
+        return exog
 
     def model(self) -> StateSpaceModel:
         return self._model
@@ -46,7 +69,9 @@ class Scores(Estimator):
         self.timeline, self.layout, self.estimate = fit.timeline, fit.layout, fit.params
 
     def _influence(self) -> Influence:
-        return Influence(self._fit.model().influence)
+        pulls = self._fit.model().pulls()
+        check_optimum(pulls.sum(axis=0), np.linalg.norm(pulls, axis=0))
+        return Influence(len(pulls) * (pulls - pulls.mean(axis=0)))
 
     def for_data(self, data: Floats) -> Estimator:
         raise self._refusal()

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arrays import Floats, Integers
+from ..._base.arrays import Flags, Floats, Integers
 from ..._base.errors import BootstrapError
 from ..._base.layout import Layout
 from ..._input.timeline import Timeline, read_timeline
 from ..._models.model import Model
+from ..._schemes.models import Residual
 from ..._schemes.resolve import chosen_scheme
 from ..._schemes.scheme import Scheme
 from ..estimator import Estimator
@@ -22,7 +23,7 @@ class Fit(ABC):
 
     def __init__(self, results: Any, times: Any) -> None:
         self.name = type(results.model).__name__
-        self.labels = results.model.data.row_labels
+        self.labels = _labels(results.model)
         self.params = np.array(results.params, dtype=np.float64)
         if self.params.size == 0 or not np.isfinite(self.params).all():
             raise BootstrapError(f"the {self.name} fit has no finite parameters; fit it again")
@@ -47,12 +48,25 @@ class Fit(ABC):
         copy = np.array(values, dtype=np.float64)
         return copy if self._order is None else copy[self._order]
 
-    def _require_time_order(self) -> None:
+
+class SeriesFit(Fit):
+    """A model with lags of its own, which can forecast."""
+
+    def __init__(self, results: Any, times: Any) -> None:
+        super().__init__(results, times)
         if self._order is not None:
             raise BootstrapError(
                 f"the {self.name} model was fitted to rows that are not in time order, so its "
                 "lags are wrong; sort the data with sort_index() and fit again"
             )
+        self.skips_rows = bool(np.any(np.diff(np.flatnonzero(_kept(results.model))) > 1))
+
+    def default_scheme(self) -> Scheme:
+        return Residual() if self.timeline.times is None else super().default_scheme()
+
+    @abstractmethod
+    def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
+        """All that the model holds fixed in the next rows, given the user's part of it."""
 
 
 def _layout(results: Any, params: Floats) -> Layout:
@@ -68,19 +82,28 @@ def _layout(results: Any, params: Floats) -> Layout:
     return Layout("params", params.shape, axes if is_complete else None)
 
 
-def _timeline(model: Any, times: Any) -> tuple[Timeline, Integers | None]:
-    rows, labels = len(model.endog), model.data.row_labels
+def _labels(model: Any) -> Any:
+    """Those of the model's rows; simple differencing loses the first."""
+    labels, rows = model.data.row_labels, len(model.endog)
+    return None if labels is None or len(labels) < rows else labels[len(labels) - rows :]
+
+
+def _kept(model: Any) -> Flags:
+    """Which of the user's rows the model did not drop as missing."""
     dropped = np.array(getattr(model.data, "missing_row_idx", ()), dtype=np.int64)
-    kept = np.ones(rows + len(dropped), dtype=bool)
+    kept = np.ones(len(model.endog) + len(dropped), dtype=bool)
     kept[dropped] = False
+    return kept
+
+
+def _timeline(model: Any, times: Any) -> tuple[Timeline, Integers | None]:
+    rows, kept = len(model.endog), _kept(model)
     if not isinstance(times, str) and np.shape(times) == kept.shape:
         times = times[kept] if hasattr(times, "dtype") else np.asarray(times)[kept]
-    timeline, order = read_timeline(
-        rows, labels if labels is not None and len(labels) == rows else None, times
-    )
-    if times is not None or len(dropped) == 0:
+    timeline, order = read_timeline(rows, _labels(model), times)
+    if times is not None or kept.all():
         return timeline, order
-    if order is not None and order[0] < order[-1]:
+    if order is not None and np.any(np.diff(order) != -1):
         raise BootstrapError(
             'the fit has dropped rows and is not in time order; pass times="index"'
         )
@@ -93,7 +116,7 @@ def require_optimum(influence: Floats, mean: Floats, name: str) -> None:
     """Refuses a fit whose influence series has a `mean` that is not near zero."""
     if np.any(np.abs(mean) > 0.05 * influence.std(axis=0) / np.sqrt(len(influence)) + 1e-300):
         raise BootstrapError(
-            f"the {name} fit is not at its optimum: it is constrained, penalized, unconverged or "
-            "ill-conditioned. Centre the regressors and call fit() again, or pass a function "
-            "that refits the model to tsboot.bootstrap"
+            f"the {name} fit is not at its optimum: it is constrained, penalized, unconverged, "
+            "ill-conditioned or carried over from other data. Centre the regressors and call "
+            "fit() again, or pass a function that refits the model to tsboot.bootstrap"
         )

@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.errors import BootstrapError
+from ..._base.errors import BootstrapError, quietly
 from ..._models.lagged import LaggedRegression
-from ..._schemes.models import Residual
-from ..._schemes.scheme import Scheme
 from ..compiled import LeastSquares
 from ..estimator import Estimator
-from .fit import Fit, require_optimum
+from .fit import Fit, SeriesFit, require_optimum
 
 
 class LeastSquaresFit(Fit):
@@ -48,11 +46,10 @@ class RegressionFit(LeastSquaresFit):
         self.regression = LaggedRegression(response[:, None], design, (), 0, self.params[:, None])
 
 
-class DynamicFit(LeastSquaresFit):
+class DynamicFit(LeastSquaresFit, SeriesFit):
     def _set_regression(
         self, series: Any, design: Any, lags: tuple[int, ...], lags_at: int
     ) -> None:
-        self._require_time_order()
         values = np.array(series, dtype=np.float64).reshape(len(series), -1)
         lag_columns = slice(lags_at, lags_at + len(lags) * values.shape[1])
         fixed = np.delete(np.asarray(design, dtype=np.float64), lag_columns, axis=1)
@@ -63,13 +60,6 @@ class DynamicFit(LeastSquaresFit):
             raise BootstrapError(
                 f"cannot read the lags of this {self.name} model; list them in increasing order"
             )
-
-    def default_scheme(self) -> Scheme:
-        return super().default_scheme() if self.timeline.is_explicit else Residual()
-
-    def future_regressors(self, results: Any, steps: int, exog: Any, fixed: Any) -> Floats:
-        """The fixed regressors of the next `steps` rows."""
-        raise NotImplementedError
 
 
 class AutoRegFit(DynamicFit):
@@ -83,15 +73,23 @@ class AutoRegFit(DynamicFit):
             model.data.endog, model._x, lags, model._deterministics.in_sample().shape[1]
         )
 
-    def future_regressors(self, results: Any, steps: int, exog: Any, fixed: Any) -> Floats:
-        # With all other parameters at zero, a prediction is one regressor's future.
-        rows, units = len(self.regression.series), np.eye(len(self.params))
-        options = {"exog_oos": exog} | ({} if fixed is None else {"fixed_oos": fixed})
-        columns = [
-            results.model.predict(unit, start=rows, end=rows + steps - 1, **options)
-            for unit in units[self.regression.fixed_rows]
+    def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
+        # Not by the model's predict, which refuses dates without a frequency, as trading days are.
+        model, steps = results.model, len(exog)
+        terms = np.empty((steps, 0))
+        if self.regression.lags_at:
+            with quietly():
+                terms = np.asarray(model._deterministics.out_of_sample(steps), dtype=np.float64)
+        if self.name == "AutoReg" or not exog.size:
+            return np.hstack([terms, exog, fixed])
+        values = np.vstack([model.data.exog, exog])
+        names = list(getattr(model.data.orig_exog, "columns", range(exog.shape[1])))
+        lagged = [
+            values[len(values) - steps - lag : len(values) - lag, names.index(name)]
+            for name, lags in model.dl_lags.items()
+            for lag in lags
         ]
-        return np.array(columns, dtype=np.float64).reshape(len(columns), steps).T
+        return np.column_stack([terms, *lagged, fixed])
 
 
 class VarFit(DynamicFit):
@@ -102,9 +100,7 @@ class VarFit(DynamicFit):
         self._set_regression(results.endog, results.endog_lagged, lags, lags_at)
         self.variable_names = list(results.names)
 
-    def future_regressors(self, results: Any, steps: int, exog: Any, fixed: Any) -> Floats:
-        times = len(self.regression.series) + np.arange(1.0, steps + 1)
+    def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
+        times = len(self.regression.series) + np.arange(1.0, len(exog) + 1)
         trends = times[:, None] ** np.arange(0 if results.trend == "n" else len(results.trend))
-        if exog is None:
-            return np.asarray(trends)
-        return np.hstack([trends, np.asarray(exog, dtype=np.float64).reshape(steps, -1)])
+        return np.hstack([trends, exog])

@@ -44,16 +44,19 @@ class Family(ABC):
         return rows[:, 0], rows[:, 1:end], dict(zip(self.columns, rows[:, end:].T, strict=True))
 
     def refit(self, rows: Floats) -> Floats:
-        # statsmodels would quietly give a regressor that was never drawn a coefficient of zero.
-        whiten(self.split(rows)[1])
+        # Whitening refuses a regressor that was never drawn, which statsmodels would give a
+        # coefficient of zero, and frees its stopping rules from the regressors' units.
+        whitened = rows.copy()
+        design = self.split(whitened)[1]
+        design[:], basis = whiten(design)
         with quietly():
-            params, converged = self._fit(rows)
+            params, converged = self._fit(whitened, np.linalg.solve(basis, self.start))
         if not converged:
             raise RuntimeError(f"the {self.kind.__name__} refit did not converge")
-        return np.asarray(params, dtype=np.float64)
+        return np.asarray(basis @ params)
 
     @abstractmethod
-    def _fit(self, rows: Floats) -> tuple[Any, bool]: ...
+    def _fit(self, rows: Floats, start: Floats) -> tuple[Any, bool]: ...
 
     @abstractmethod
     def scores(self, rows: Floats, params: Floats) -> tuple[Floats, Floats]:
@@ -67,8 +70,8 @@ class Discrete(Family):
         response, design, columns = self.split(rows)
         return self.kind(response, design, check_rank=False, hasconst=False, **columns)
 
-    def _fit(self, rows: Floats) -> tuple[Any, bool]:
-        fit = self._model(rows).fit(self.start, maxiter=100, disp=False, skip_hessian=True)
+    def _fit(self, rows: Floats, start: Floats) -> tuple[Any, bool]:
+        fit = self._model(rows).fit(start, maxiter=100, disp=False, skip_hessian=True)
         return fit.params, fit.mle_retvals["converged"]
 
     def scores(self, rows: Floats, params: Floats) -> tuple[Floats, Floats]:
@@ -82,6 +85,8 @@ class Generalized(Family):
     def __init__(self, results: Any) -> None:
         super().__init__(results)
         self._family = copy.deepcopy(results.model.family)
+        # A binomial family remembers the trials of the original rows.
+        self._family.n = 1
 
     def _model(self, rows: Floats) -> Any:
         response, design, columns = self.split(rows)
@@ -89,8 +94,8 @@ class Generalized(Family):
         columns["var_weights"] = columns["var_weights"] * columns.pop("n_trials")
         return self.kind(response, design, copy.deepcopy(self._family), hasconst=False, **columns)
 
-    def _fit(self, rows: Floats) -> tuple[Any, bool]:
-        fit = self._model(rows).fit(self.start, tol_criterion="params", atol=1e-10, rtol=1e-8)
+    def _fit(self, rows: Floats, start: Floats) -> tuple[Any, bool]:
+        fit = self._model(rows).fit(start, tol_criterion="params", atol=1e-10, rtol=1e-8)
         return fit.params, fit.converged
 
     def scores(self, rows: Floats, params: Floats) -> tuple[Floats, Floats]:
@@ -99,6 +104,8 @@ class Generalized(Family):
 
 
 class Robust(Family):
+    _ITERATIONS = 500
+
     def __init__(self, results: Any) -> None:
         super().__init__(results)
         self._norm, self._scale = copy.deepcopy(results.model.M), float(results.scale)
@@ -106,21 +113,26 @@ class Robust(Family):
         self._options = {"scale_est": recorded["scale_est"], "conv": recorded["conv"]}
         rows = self.rows(results.model)
         # A fit does not record whether it updated its scale, so find the choice that repeats it.
-        for choice in ({"start_params": self.start}, {"update_scale": False}):
+        for updates in (True, False) if recorded["scale_est"] != "fixed" else ():
+            self._options["update_scale"] = updates
             with quietly():
-                again = self.kind(*self.split(rows)[:2], self._norm).fit(**self._options, **choice)
+                again = self._results(rows, self.start)
             if np.all(np.abs(again.params - self.start) <= 1e-3 * again.bse):
-                self._options |= choice
                 return
         raise BootstrapError(
             "cannot repeat this RLM fit from the options that it records; pass a function that "
             "refits it to tsboot.bootstrap"
         )
 
-    def _fit(self, rows: Floats) -> tuple[Any, bool]:
-        limit = 500
-        fit = self.kind(*self.split(rows)[:2], self._norm).fit(maxiter=limit, **self._options)
-        return fit.params, fit.fit_history["iteration"] < limit
+    def _results(self, rows: Floats, start: Floats) -> Any:
+        # A scale that is not updated is that of the first residuals, which are least squares'.
+        first = start if self._options["update_scale"] else None
+        model = self.kind(*self.split(rows)[:2], self._norm)
+        return model.fit(maxiter=self._ITERATIONS, start_params=first, **self._options)
+
+    def _fit(self, rows: Floats, start: Floats) -> tuple[Any, bool]:
+        fit = self._results(rows, start)
+        return fit.params, fit.fit_history["iteration"] < self._ITERATIONS
 
     def scores(self, rows: Floats, params: Floats) -> tuple[Floats, Floats]:
         response, design, _ = self.split(rows)
@@ -133,8 +145,13 @@ class QuantileRegression(Family):
     def __init__(self, results: Any) -> None:
         super().__init__(results)
         self._level, self._bandwidth = float(results.q), float(results.bandwidth)
+        if not 0 < self._bandwidth < np.inf:
+            raise BootstrapError(
+                f"too few distinct rows lie round the quantile {self._level:g} to estimate its "
+                "density; take a quantile nearer 0.5, or more rows"
+            )
 
-    def _fit(self, rows: Floats) -> tuple[Any, bool]:
+    def _fit(self, rows: Floats, start: Floats) -> tuple[Any, bool]:
         # Its reweighting nears the optimum slowly, so the iteration limit is no failure.
         return self.kind(*self.split(rows)[:2]).fit(self._level).params, True
 
