@@ -117,7 +117,8 @@ def import_times():
         )
         return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(15))
 
-    return f"`import tsboot` takes {duration(best('tsboot'))}, of which `import numpy` is {duration(best('numpy'))}."
+    ours, numpy = duration(best("tsboot")), duration(best("numpy"))
+    return f"`import tsboot` takes {ours}, of which `import numpy` is {numpy}."
 
 
 def main():

@@ -143,3 +143,10 @@ def test_numpy_s_mean_and_median_take_the_compiled_path():
     for function in (np.mean, np.median):
         named, passed = (tsboot.bootstrap(x, s, rng=0) for s in (function.__name__, function))
         assert_array_equal(passed.conf_int(), named.conf_int())
+
+
+@pytest.mark.parametrize("scheme", [tsboot.CircularBlock(70), tsboot.StationaryBlock(9)], ids=str)
+def test_products_too_many_for_a_table_are_swept(scheme):
+    x = ar1(10_000, columns=60)
+    assert not make_estimator(*read_statistic("cov", read_sample(x))).has_compiled_spread
+    assert_equals_plain(x, "cov", lambda v: np.cov(v.T), scheme, count=5, atol=1e-11)

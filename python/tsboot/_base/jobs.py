@@ -12,16 +12,36 @@ from .. import _kernels
 from .arrays import Floats
 
 Built = TypeVar("Built")
+Answer = TypeVar("Answer")
 
 Spread = Literal["omitted", "variances", "covariance"]
 """What follows a replicate's values: nothing, its own variances, or its own covariance."""
 
 # A batch that stays in the processor's second cache.
 _BATCH_VALUES = 1 << 15
+# On this many values, one call into the extension may outlast a user's patience.
+_SLOW_VALUES = 2_000_000
 
 
 def spread_width(spread: Spread, components: int) -> int:
     return {"omitted": 0, "variances": components, "covariance": components**2}[spread]
+
+
+def _interruptibly(call: Callable[[], Answer]) -> Answer:
+    """Waits for the call on another thread, so that Ctrl-C need not wait for its end."""
+    from concurrent.futures import Future
+    from threading import Thread
+
+    outcome: Future[Answer] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(call())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    Thread(target=work, daemon=True).start()
+    return outcome.result()
 
 
 class Recipe(Generic[Built]):
@@ -31,12 +51,21 @@ class Recipe(Generic[Built]):
         self._factory = factory
         self._arguments = arguments
         self._built: Built | None = None
+        sizes = (a._values if isinstance(a, Recipe) else getattr(a, "size", 0) for a in arguments)
+        self._values: int = sum(sizes)
 
     def build(self) -> Built:
         if self._built is None:
-            arguments = (a.build() if isinstance(a, Recipe) else a for a in self._arguments)
-            self._built = self._factory(*arguments)
+            arguments = [a.build() if isinstance(a, Recipe) else a for a in self._arguments]
+            self._built = self._run(lambda: self._factory(*arguments))
         return self._built
+
+    def use(self, action: Callable[[Built], Answer]) -> Answer:
+        built = self.build()
+        return self._run(lambda: action(built))
+
+    def _run(self, call: Callable[[], Answer]) -> Answer:
+        return _interruptibly(call) if self._values >= _SLOW_VALUES else call()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._factory, *self._arguments)
@@ -66,7 +95,7 @@ class Compiled(Recipe[_kernels.Kernel]):
         return self.build().cost
 
     def fill(self, first: int, out: Floats, threads: int) -> None:
-        self.build().fill(first, out, threads)
+        self.use(lambda kernel: kernel.fill(first, out, threads))
 
 
 def given(replicates: Floats) -> Compiled:

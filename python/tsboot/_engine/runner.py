@@ -14,7 +14,7 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
-from .._base.jobs import Job
+from .._base.jobs import Compiled, Job
 from .._base.memory import require_room
 from .progress import Progress
 from .remote import cluster_client, on_cluster, on_processes
@@ -66,12 +66,16 @@ class Runner:
             return on_cluster(client, job, first, out)
         if job.cost is None and self.n_jobs not in (None, 1):
             return on_processes(self.threads, job, first, out)
-        return self.in_ranges(job.fill, job.cost, first, out)
+        grain = job.build().grain if isinstance(job, Compiled) else 1
+        return self.in_ranges(job.fill, job.cost, first, out, grain)
 
-    def in_ranges(self, fill: Any, cost: int | None, first: int, out: Any) -> Iterator[int]:
+    def in_ranges(
+        self, fill: Any, cost: int | None, first: int, out: Any, grain: int = 1
+    ) -> Iterator[int]:
         """Calls `fill(first, rows, threads)` on parts of `out`, and yields the size of each."""
         threads = self.threads
-        size = 1 if cost is None else max(threads, int(1e9 * _RANGE_SECONDS / (cost + 1)))
+        fewest = 1 if cost is None else threads * grain
+        size = 1 if cost is None else max(fewest, int(1e9 * _RANGE_SECONDS / (cost + 1)))
         done = 0
         while done < len(out):
             began, rows = time.perf_counter(), out[done : done + size]
@@ -79,4 +83,4 @@ class Runner:
             done += len(rows)
             yield len(rows)
             growth = _RANGE_SECONDS / max(time.perf_counter() - began, 1e-6)
-            size = max(1 if cost is None else threads, int(size * min(growth, 16)))
+            size = max(fewest, int(size * min(growth, 16)))

@@ -23,16 +23,19 @@ from .statistics import Mean, Quantile, Statistic
 
 class CompiledEstimator(Estimator):
     kernel: Recipe[_kernels.Estimator]
-    has_compiled_spread = True
+
+    @property
+    def has_compiled_spread(self) -> bool:
+        return self.kernel.build().has_table
 
     def _influence(self) -> Influence | None:
         require_room(len(self.data) * self.layout.size, "The influence series", "use fewer columns")
         values = np.empty((len(self.data), self.layout.size))
-        self.kernel.build().fill_influence(values)
+        self.kernel.use(lambda kernel: kernel.fill_influence(values))
         return Influence(values)
 
     def on_rows(self, runs: Recipe[_kernels.RowScheme], spread: Spread = "omitted") -> Job:
-        # The kernel thins a table that would exceed both 256 MiB and twice the data.
+        # The kernel does without a table that would exceed both 256 MiB and twice the data.
         table = min(
             len(self.data) * 4 * (self.layout.size + self.data.shape[1] ** 2),
             max(1 << 25, 2 * self.data.size),
@@ -60,7 +63,7 @@ class BuiltIn(CompiledEstimator):
         self.statistic, self._sample = statistic, sample
         self.data, self.timeline = sample.values, sample.timeline
         self.layout = statistic._layout(sample)
-        # Ranks or block sums, the influence series, and the copies that selection makes of a column.
+        # Ranks or block sums, the influence series, and the selector's copies of a column.
         working = self.data.size * 2 + len(self.data) * (2 if statistic._is_of_sums else 4)
         require_room(
             working + 10 * self.layout.size,
@@ -68,9 +71,8 @@ class BuiltIn(CompiledEstimator):
             "use fewer rows or columns",
         )
         self.kernel = Recipe(_kernels.estimator, *statistic._call(sample), self.data)
-        self.estimate = np.array(self.kernel.build().estimate())
+        self.estimate = np.array(self.kernel.use(_kernels.Estimator.estimate))
         self.natural_scale = statistic._natural_scale
-        self.has_compiled_spread = statistic._is_of_sums
         if isinstance(statistic, Quantile) and not statistic._is_extreme:
             self.prefers_weights = "positive"
 

@@ -35,7 +35,11 @@ class Estimator(ABC):
     """The transform on which the default interval is built."""
     prefers_weights: Literal["none", "positive", "any"] = "none"
     """The row weights that serve it better than its linear approximation does."""
-    has_compiled_spread: bool = False
+
+    @property
+    def has_compiled_spread(self) -> bool:
+        """Whether `on_rows` can give each replicate's own variance."""
+        return False
 
     @cached_property
     def influence(self) -> Influence | None:

@@ -30,6 +30,11 @@ impl Kernel {
         self.0.cost()
     }
 
+    #[getter]
+    fn grain(&self) -> usize {
+        self.0.grain()
+    }
+
     fn fill(&self, first: u64, out: PyReadwriteArray2<f64>, threads: usize) -> PyResult<()> {
         fill(&*self.0, first, out, threads)
     }

@@ -21,6 +21,11 @@ impl Estimator {
 
 #[pymethods]
 impl Estimator {
+    #[getter]
+    fn has_table(&self) -> bool {
+        self.0.has_table()
+    }
+
     fn estimate(&self, py: Python) -> Vec<f64> {
         let mut values = vec![0.0; self.0.width()];
         py.detach(|| self.0.estimate(&mut values));

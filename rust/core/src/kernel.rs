@@ -12,6 +12,11 @@ pub trait Kernel<T = f64>: Send + Sync {
     /// Rough nanoseconds for one replicate. It sizes batches, and never changes a result.
     fn cost(&self) -> usize;
 
+    /// How many replicates share work that would otherwise be repeated for each.
+    fn grain(&self) -> usize {
+        1
+    }
+
     /// Writes replicates `first`, `first + 1`, ... until `out` is full.
     fn fill(&self, first: u64, out: &mut [T]);
 

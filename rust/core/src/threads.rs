@@ -38,7 +38,8 @@ impl Workers {
             return kernel.fill(first, out);
         };
         let share = count.div_ceil(helpers + 1);
-        let piece = share.div_ceil(PIECES_PER_THREAD).next_multiple_of(LANES).min(share);
+        let grain = kernel.grain().max(LANES);
+        let piece = share.div_ceil(PIECES_PER_THREAD).next_multiple_of(grain).min(share);
         let pieces = (first..).step_by(piece).zip(out.chunks_mut(piece * kernel.width()));
         let pieces = Mutex::new(pieces);
         let next = || pieces.lock().unwrap_or_else(PoisonError::into_inner).next();

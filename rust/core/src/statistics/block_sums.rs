@@ -6,10 +6,10 @@ use crate::memory::table_of_zeros;
 use crate::rows::Runs;
 use crate::simd::{add_scaled, prefetch, vectorized};
 
-/// Values that a table may always hold: 256 MiB.
-const BUDGET: usize = 32 << 20;
 /// Tables beyond this many values miss the second cache, and are prefetched.
 const CACHED: usize = 1 << 17;
+/// Wider entries are read whole, in the order of memory.
+const WIDEST_IN_STRIPS: usize = 64;
 
 pub(super) struct BlockSums {
     table: Vec<f64>,
@@ -22,22 +22,16 @@ pub(super) struct BlockSums {
 enum Layout {
     /// Entry s sums this many rows from s on.
     Blocks { length: usize },
-    /// Entry i sums the rows before `i * stride`; other rows are read from the data.
-    Prefix { stride: usize },
+    /// Entry s sums the rows before s.
+    Prefix,
 }
 
 impl BlockSums {
-    /// The table takes at most the larger of 256 MiB and twice the `data_values`.
-    pub(super) fn new(
-        statistic: &dyn SumStatistic,
-        rows: usize,
-        length: Option<usize>,
-        data_values: usize,
-    ) -> Self {
-        let stride = (rows * statistic.features()).div_ceil(BUDGET.max(2 * data_values));
+    /// `length` is that of the runs, if it is fixed.
+    pub(super) fn new(statistic: &dyn SumStatistic, rows: usize, length: Option<usize>) -> Self {
         match length {
-            Some(length) if stride == 1 => Self::of_blocks(statistic, rows, length),
-            _ => Self::of_prefixes(statistic, rows, stride),
+            Some(length) => Self::of_blocks(statistic, rows, length),
+            None => Self::of_prefixes(statistic, rows),
         }
     }
 
@@ -53,30 +47,16 @@ impl BlockSums {
         Self { table, layout: Layout::Blocks { length }, rows, features }
     }
 
-    fn of_prefixes(statistic: &dyn SumStatistic, rows: usize, stride: usize) -> Self {
+    fn of_prefixes(statistic: &dyn SumStatistic, rows: usize) -> Self {
         let features = statistic.features();
-        let mut table = table_of_zeros((rows / stride + 1) * features);
-        if stride == 1 {
-            statistic.write_features(0..rows, &mut table[features..]);
-        } else {
-            for (i, entry) in table[features..].chunks_exact_mut(features).enumerate() {
-                statistic.add_rows(i * stride..(i + 1) * stride, 1.0, entry);
-            }
-        }
+        let mut table = table_of_zeros((rows + 1) * features);
+        statistic.write_features(0..rows, &mut table[features..]);
         if features == 1 {
             crate::simd::accumulate(&mut table);
         } else {
             (features..table.len()).for_each(|i| table[i] += table[i - features]);
         }
-        Self { table, layout: Layout::Prefix { stride }, rows, features }
-    }
-
-    /// Rows that are read from the data for each run.
-    pub(super) fn rows_read(&self) -> usize {
-        match self.layout {
-            Layout::Blocks { .. } => 0,
-            Layout::Prefix { stride } => stride / 2,
-        }
+        Self { table, layout: Layout::Prefix, rows, features }
     }
 
     fn entry(&self, index: usize) -> &[f64] {
@@ -89,7 +69,7 @@ impl BlockSums {
             (layout, Runs::Equal { starts, length }) if layout == (Layout::Blocks { length }) => {
                 self.add_entries(starts, 1.0, total);
             }
-            (Layout::Prefix { stride: 1 }, Runs::Unequal { starts, lengths }) => {
+            (Layout::Prefix, Runs::Unequal { starts, lengths }) => {
                 const AT_ONCE: usize = 256;
                 let rows = self.rows as u32;
                 let mut ends = [0; AT_ONCE];
@@ -139,32 +119,12 @@ impl BlockSums {
 
     fn add_spans(&self, statistic: &dyn SumStatistic, runs: Runs, total: &mut [f64]) {
         runs.for_each_span(self.rows, |span| match self.layout {
-            Layout::Prefix { stride } if span.len() > stride / 2 => {
-                self.add_prefix(statistic, span.end, stride, 1.0, total);
-                self.add_prefix(statistic, span.start, stride, -1.0, total);
+            Layout::Prefix => {
+                add_scaled(total, 1.0, self.entry(span.end));
+                add_scaled(total, -1.0, self.entry(span.start));
             }
-            _ => statistic.add_rows(span, 1.0, total),
+            Layout::Blocks { .. } => statistic.add_rows(span, 1.0, total),
         });
-    }
-
-    /// Adds `sign` times the features of the rows before `end`, from the nearest entry.
-    fn add_prefix(
-        &self,
-        statistic: &dyn SumStatistic,
-        end: usize,
-        stride: usize,
-        sign: f64,
-        total: &mut [f64],
-    ) {
-        if stride == 1 {
-            return add_scaled(total, sign, self.entry(end));
-        }
-        let nearest = ((end + stride / 2) / stride).min(self.rows / stride);
-        add_scaled(total, sign, self.entry(nearest));
-        match nearest * stride {
-            mark if mark <= end => statistic.add_rows(mark..end, sign, total),
-            mark => statistic.add_rows(end..mark, -sign, total),
-        }
     }
 
     /// Adds `sign` times the sum of the table's `entries`, a strip of features at a time.
@@ -177,6 +137,12 @@ impl BlockSums {
                 }
                 if let [only] = total {
                     return *only += sign * LookUps::new(&self.table, entries).sum();
+                }
+                if self.features > WIDEST_IN_STRIPS {
+                    for &entry in entries {
+                        add_scaled(total, sign, self.entry(entry as usize));
+                    }
+                    return;
                 }
                 let mut done = 0;
                 while done < self.features {
@@ -235,34 +201,6 @@ fn slide_windows(table: &mut [f64], features: usize, length: usize) {
         let (leaving, entering) = table[start..].split_at_mut(ahead);
         for ((sum, old), new) in window.iter_mut().zip(leaving).zip(entering) {
             (*old, *sum) = (*sum, *sum + (*new - *old));
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::mean::Mean;
-    use super::*;
-    use crate::table::Table;
-
-    #[test]
-    fn a_thinned_table_gives_the_sums_of_the_rows() {
-        let values: Vec<f64> = (0..46).map(|i| f64::from(i * i % 17)).collect();
-        let data = Table::from_rows(values, 2);
-        let (means, statistic) = (data.means(), Mean::new(data.clone()));
-        for stride in [1, 2, 5, 23, 40] {
-            let sums = BlockSums::of_prefixes(&statistic, 23, stride);
-            for (start, length) in (0..23).flat_map(|s| (1..=23).map(move |l| (s, l))) {
-                let mut total = [0.0; 2];
-                sums.add_all(
-                    &statistic,
-                    Runs::Equal { starts: &[start as u32], length },
-                    &mut total,
-                );
-                let direct: f64 =
-                    (start..start + length).map(|t| data.row(t % 23)[1] - means[1]).sum();
-                assert!((total[1] - direct).abs() < 1e-10);
-            }
         }
     }
 }

@@ -11,6 +11,7 @@ mod pairs;
 mod standardized;
 mod sums;
 mod sums_kernel;
+mod sweep;
 
 use std::sync::Arc;
 
@@ -110,6 +111,12 @@ impl Estimator {
         }
     }
 
+    /// Whether it is a statistic of sums whose table takes at most 256 MiB, or twice the data.
+    pub fn has_table(&self) -> bool {
+        let room = usize::max(32 << 20, 2 * self.data.values().len());
+        self.as_sums().is_some_and(|sums| sums.features() * self.data.rows() <= room)
+    }
+
     /// The statistic on the data; NaN where it is undefined.
     pub fn estimate(&self, out: &mut [f64]) {
         match &self.form {
@@ -149,11 +156,19 @@ impl Estimator {
         spread: Spread,
     ) -> Result<SharedKernel> {
         let resamples = Gathered::new(scheme.clone(), self.data.clone())?;
-        let has_spread = spread == Spread::Omitted || self.as_sums().is_some();
-        require(has_spread, "only a statistic of sums has its own variance")?;
+        require(
+            spread == Spread::Omitted || self.has_table(),
+            "own variances need a table of sums",
+        )?;
         match &self.form {
             Form::Sums(_) => {
-                Ok(Arc::new(sums_kernel::OnRuns::new(self, scheme, resamples, spread)))
+                let has_table = self.has_table();
+                let finisher = sums_kernel::Finisher { estimator: self, scheme, resamples };
+                Ok(if has_table {
+                    Arc::new(sums_kernel::OnRuns::new(finisher, spread))
+                } else {
+                    Arc::new(sweep::Sweep(finisher))
+                })
             }
             Form::Order(ranked) => Ok(Arc::new(order_kernel::OnRuns::new(ranked, scheme))),
             Form::Path { .. } => self.on_series(Arc::new(resamples)),

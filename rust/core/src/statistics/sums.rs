@@ -34,7 +34,11 @@ const BATCH_VALUES: usize = 2048;
 
 impl dyn SumStatistic + '_ {
     /// Passes the features of `rows` to `visit`, with the rows that they belong to.
-    fn for_each_batch(&self, rows: Range<usize>, mut visit: impl FnMut(Range<usize>, &mut [f64])) {
+    pub(super) fn for_each_batch(
+        &self,
+        rows: Range<usize>,
+        mut visit: impl FnMut(Range<usize>, &mut [f64]),
+    ) {
         let batch = (BATCH_VALUES / self.features()).clamp(1, rows.len().max(1));
         let mut buffer = vec![0.0; batch * self.features()];
         for start in rows.clone().step_by(batch) {

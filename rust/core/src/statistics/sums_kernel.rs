@@ -9,40 +9,62 @@ use crate::rows::{RowScheme, RunBuffer};
 use crate::series::Gathered;
 use crate::spread::Spread;
 
+pub(super) fn sums_of(estimator: &Estimator) -> &dyn SumStatistic {
+    estimator.as_sums().expect("only built for a statistic of sums")
+}
+
+/// The last step from a replicate's sums of features to its values.
+pub(super) struct Finisher {
+    pub(super) estimator: Arc<Estimator>,
+    pub(super) scheme: Arc<RowScheme>,
+    pub(super) resamples: Gathered,
+}
+
+impl Finisher {
+    /// Turns `sums` into means. If they had cancelled, returns the estimator of the resample itself.
+    #[inline(always)]
+    pub(super) fn finish(
+        &self,
+        replicate: u64,
+        sums: &mut [f64],
+        out: &mut [f64],
+    ) -> Option<Estimator> {
+        let (statistic, size) = (sums_of(&self.estimator), self.scheme.size() as f64);
+        sums.iter_mut().for_each(|sum| *sum /= size);
+        if !statistic.is_cancelled(sums) {
+            statistic.value(sums, size, out);
+            return None;
+        }
+        let mut resample = vec![0.0; self.resamples.width()];
+        self.resamples.fill(replicate, &mut resample);
+        let own = self.estimator.with_rows(resample);
+        own.estimate(out);
+        Some(own)
+    }
+}
+
 pub(super) struct OnRuns {
-    estimator: Arc<Estimator>,
-    scheme: Arc<RowScheme>,
-    resamples: Gathered,
+    finisher: Finisher,
     sums: BlockSums,
     spread: Spread,
 }
 
-fn sums_of(estimator: &Estimator) -> &dyn SumStatistic {
-    estimator.as_sums().expect("only built for a statistic of sums")
-}
-
 impl OnRuns {
-    pub(super) fn new(
-        estimator: Arc<Estimator>,
-        scheme: Arc<RowScheme>,
-        resamples: Gathered,
-        spread: Spread,
-    ) -> Self {
-        let data_values = estimator.data.values().len();
-        let length = scheme.fixed_length();
-        let sums = BlockSums::new(sums_of(&estimator), scheme.rows(), length, data_values);
-        Self { estimator, scheme, resamples, sums, spread }
+    pub(super) fn new(finisher: Finisher, spread: Spread) -> Self {
+        let Finisher { estimator, scheme, .. } = &finisher;
+        let sums = BlockSums::new(sums_of(estimator), scheme.rows(), scheme.fixed_length());
+        Self { finisher, sums, spread }
     }
 
     /// The sum over the drawn blocks of the squared block sums of the resample's own influence
     /// values, over its size squared (Goetze and Kuensch 1996).
     fn own_variance(&self, replicate: u64, means: &[f64], buffer: &mut RunBuffer, out: &mut [f64]) {
-        let statistic = sums_of(&self.estimator);
-        let size = self.scheme.size() as f64;
+        let statistic = sums_of(&self.finisher.estimator);
+        let size = self.finisher.scheme.size() as f64;
         let derivative = statistic.linearize(means, size);
         let (mut deviations, mut terms) = (Vec::new(), Vec::new());
         out.fill(0.0);
-        self.scheme.draw(replicate, buffer, |runs| {
+        self.finisher.scheme.draw(replicate, buffer, |runs| {
             // Small batches keep wide statistics in the cache.
             runs.in_batches((4096 / means.len()).max(1), |runs| {
                 deviations.clear();
@@ -57,12 +79,12 @@ impl OnRuns {
 
     /// As [`Self::own_variance`], from an estimator of the resample itself.
     fn own_variance_from_rows(&self, own: &Estimator, replicate: u64, out: &mut [f64]) {
-        let (size, width) = (self.scheme.size(), own.width());
+        let (size, width) = (self.finisher.scheme.size(), own.width());
         let mut influence = vec![0.0; size * width];
         sums_of(own).row_influence(size, &mut influence);
         let mut rows = influence.chunks_exact(width);
         out.fill(0.0);
-        for length in self.scheme.run_lengths(replicate) {
+        for length in self.finisher.scheme.run_lengths(replicate) {
             let mut term = vec![0.0; width];
             for row in rows.by_ref().take(length as usize) {
                 crate::simd::add_scaled(&mut term, 1.0 / size as f64, row);
@@ -74,40 +96,29 @@ impl OnRuns {
 
 impl Kernel for OnRuns {
     fn width(&self) -> usize {
-        self.estimator.width() + self.spread.width(self.estimator.width())
+        self.finisher.estimator.width() + self.spread.width(self.finisher.estimator.width())
     }
 
     fn cost(&self) -> usize {
         let passes = if self.spread == Spread::Omitted { 1 } else { 4 };
-        let per_run = sums_of(&self.estimator).features() * (1 + self.sums.rows_read());
-        50 + passes * self.scheme.typical_runs() * per_run
+        let per_run = sums_of(&self.finisher.estimator).features();
+        50 + passes * self.finisher.scheme.typical_runs() * per_run
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) {
-        let statistic = sums_of(&self.estimator);
-        let size = self.scheme.size() as f64;
+        let statistic = sums_of(&self.finisher.estimator);
         let mut buffer = RunBuffer::new();
         let mut means = vec![0.0; statistic.features()];
         for (replicate, row) in numbered(first, out, self.width()) {
             means.fill(0.0);
-            self.scheme.draw(replicate, &mut buffer, |runs| {
+            self.finisher.scheme.draw(replicate, &mut buffer, |runs| {
                 self.sums.add_all(statistic, runs, &mut means);
             });
-            means.iter_mut().for_each(|sum| *sum /= size);
             let (values, variances) = row.split_at_mut(statistic.width());
-            if statistic.is_cancelled(&means) {
-                let mut resample = vec![0.0; self.resamples.width()];
-                self.resamples.fill(replicate, &mut resample);
-                let own = self.estimator.with_rows(resample);
-                own.estimate(values);
-                if !variances.is_empty() {
-                    self.own_variance_from_rows(&own, replicate, variances);
-                }
-                continue;
-            }
-            statistic.value(&means, size, values);
-            if !variances.is_empty() {
-                self.own_variance(replicate, &means, &mut buffer, variances);
+            match self.finisher.finish(replicate, &mut means, values) {
+                _ if variances.is_empty() => {}
+                Some(own) => self.own_variance_from_rows(&own, replicate, variances),
+                None => self.own_variance(replicate, &means, &mut buffer, variances),
             }
         }
     }
