@@ -169,3 +169,12 @@ OTHER_DESIGNS = [
     _slope("slope, x AR(1) 0.9, error MA(11)", regression(arma([0.9]), arma(ma=[1.0] * 11))),
     _slope("slope, both AR(1) 0.9, n = 1000", regression(arma([0.9]), arma([0.9])), n=1000),
 ]
+
+# For statistics other than the mean, whose true values come from one very long series.
+STATISTIC_PROCESSES: dict[str, Process] = {
+    "white noise": normal,
+    "AR(1) 0.7": arma([0.7]),
+    "AR(1) 0.9": arma([0.9]),
+    "AR(1) 0.5, GARCH": arma([0.5], shocks=garch),
+    "AR(1) 0.7, exponential": arma([0.7], shocks=exponential),
+}

@@ -1,0 +1,240 @@
+"""Coverage of coefficients, forecasts and impulse responses, beside statsmodels' own intervals."""
+
+import argparse
+import time
+import warnings
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+import tsboot
+from designs import BURN_IN, Process, Series, arma, exponential, garch, normal
+from report import duration, machine, publish, table
+from statsmodels.tsa.api import ARIMA, VAR, AutoReg
+
+SEED, RESAMPLES, ROWS = 3, 399, 100
+STEPS, FUTURES, PERIODS = 5, 2000, 12
+Z = 1.959964
+WILD = tsboot.Residual(innovations=tsboot.Wild())
+SLOPES = {
+    "root 0.5": np.array([[0.5, 0.0], [0.5, 0.4]]),
+    "root 0.9": np.array([[0.9, 0.0], [0.5, 0.5]]),
+}
+IMPACT = np.linalg.cholesky([[1.0, 0.3], [0.3, 1.0]])
+
+Trial = Callable[[np.random.Generator], dict[str, object]]
+
+
+def average(trial: Trial, samples: int) -> dict[str, np.ndarray]:
+    """The mean of each outcome, and under "warned" the share of samples with a warning."""
+    outcomes = defaultdict(list)
+    for sample in range(samples):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            for name, value in trial(np.random.default_rng([SEED, sample])).items():
+                outcomes[name].append(value)
+        outcomes["warned"].append(any(w.category is tsboot.BootstrapWarning for w in caught))
+    return {name: np.mean(values, axis=0) for name, values in outcomes.items()}
+
+
+def options(rng: np.random.Generator) -> dict[str, object]:
+    return {"n_resamples": RESAMPLES, "rng": rng, "n_jobs": 1}
+
+
+def holds(ends: Series, truth: Series | float) -> np.ndarray:
+    return (ends[..., 0] <= truth) & (truth <= ends[..., 1])
+
+
+def normal_ends(estimate: Series, errors: Series) -> Series:
+    return np.stack([estimate - Z * errors, estimate + Z * errors], axis=-1)
+
+
+def per_cent(shares: np.ndarray) -> str:
+    return f"{100 * np.mean(shares):.1f}"
+
+
+def var_path(rng: np.random.Generator, slopes: Series, shocks: Process = normal) -> Series:
+    path = np.column_stack([shocks(rng, BURN_IN + ROWS) for _ in slopes]) @ IMPACT.T
+    for t in range(1, len(path)):
+        path[t] += slopes @ path[t - 1]
+    return path[BURN_IN:]
+
+
+def ar_coefficient(root: float, rows: int, shocks: Process = normal, **choices: object) -> Trial:
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        fit = AutoReg(arma([root], shocks=shocks)(rng, rows), 1).fit()
+        ends = tsboot.bootstrap_fit(fit, **choices, **options(rng)).conf_int()
+        return {"tsboot": holds(ends[1], root), "statsmodels": holds(fit.conf_int()[1], root)}
+
+    return trial
+
+
+def arma_coefficients(rng: np.random.Generator) -> dict[str, object]:
+    truth = np.array([0.7, 0.3])
+    fit = ARIMA(arma(truth[:1], truth[1:])(rng, ROWS), order=(1, 0, 1)).fit()
+    ends = tsboot.bootstrap_fit(fit, **options(rng)).conf_int()
+    return {"tsboot": holds(ends[1:3], truth), "statsmodels": holds(fit.conf_int()[1:3], truth)}
+
+
+def var_coefficients(slopes: Series) -> Trial:
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        fit = VAR(var_path(rng, slopes)).fit(1)
+        ends = {
+            "tsboot": tsboot.bootstrap_fit(fit, **options(rng)).conf_int(),
+            "statsmodels": normal_ends(fit.params, fit.stderr),
+        }
+        return {name: holds(each[1:], slopes.T) for name, each in ends.items()}
+
+    return trial
+
+
+def coefficients(samples: int) -> str:
+    corrected = {"bias_correct": True}
+    cases = [
+        ("AutoReg, 0.5", "", ar_coefficient(0.5, ROWS), samples),
+        ("AutoReg, 0.9", "", ar_coefficient(0.9, ROWS), samples),
+        ("AutoReg, 0.9", "`bias_correct=True`", ar_coefficient(0.9, ROWS, **corrected), samples),
+        ("AutoReg, 0.5, GARCH, n = 500", "", ar_coefficient(0.5, 500, garch), samples),
+        (
+            "AutoReg, 0.5, GARCH, n = 500",
+            "`Residual(innovations=Wild())`",
+            ar_coefficient(0.5, 500, garch, scheme=WILD),
+            samples,
+        ),
+        ("ARIMA, AR 0.7 and MA 0.3", "", arma_coefficients, samples // 4),
+        ("VAR, root 0.9, four slopes", "", var_coefficients(SLOPES["root 0.9"]), samples // 2),
+    ]
+    rows = []
+    for name, choice, trial, count in cases:
+        shares = average(trial, count)
+        cells = [per_cent(shares[key]) for key in ("tsboot", "statsmodels", "warned")]
+        rows.append([name, choice or "none", count, *cells])
+    return table(["fit", "options", "samples", "tsboot", "statsmodels", "warned"], rows)
+
+
+def tails(ends: dict[str, Series], futures: Series) -> dict[str, object]:
+    """The shares of the true model's futures below and above the first and last intervals."""
+    return {
+        name: np.mean([futures < each[:, 0], futures > each[:, 1]], axis=1)[:, [0, -1]]
+        for name, each in ends.items()
+    }
+
+
+def ar_futures(rng: np.random.Generator, last: float, root: float, shocks: Process) -> Series:
+    futures = shocks(rng, FUTURES * STEPS).reshape(FUTURES, STEPS)
+    for step in range(STEPS):
+        futures[:, step] += root * (futures[:, step - 1] if step else last)
+    return futures
+
+
+def ar_forecasts(shocks: Process) -> Trial:
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        series = arma([0.8], shocks=shocks)(rng, ROWS)
+        fit = AutoReg(series, 1).fit()
+        ends = {
+            "tsboot": tsboot.forecast(fit, STEPS, **options(rng)).conf_int(),
+            "statsmodels": fit.get_prediction(ROWS, ROWS + STEPS - 1).conf_int(),
+        }
+        return tails(ends, ar_futures(rng, series[-1], 0.8, shocks))
+
+    return trial
+
+
+def arima_forecasts(shocks: Process) -> Trial:
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        changes = arma([0.5], shocks=shocks)(rng, ROWS)
+        fit = ARIMA(changes.cumsum(), order=(1, 1, 0)).fit()
+        ends = {
+            "tsboot": tsboot.forecast(fit, STEPS, **options(rng)).conf_int(),
+            "statsmodels": fit.get_forecast(STEPS).conf_int(),
+        }
+        return tails(ends, changes.sum() + ar_futures(rng, changes[-1], 0.5, shocks).cumsum(axis=1))
+
+    return trial
+
+
+def var_forecasts(shocks: Process) -> Trial:
+    slopes = SLOPES["root 0.9"]
+
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        series = var_path(rng, slopes, shocks)
+        fit = VAR(series).fit(1)
+        ends = {
+            "tsboot": tsboot.forecast(fit, STEPS, **options(rng)).conf_int()[:, 0],
+            "statsmodels": np.stack(fit.forecast_interval(series[-1:], STEPS)[1:], axis=-1)[:, 0],
+        }
+        # The first variable is an AR(1) of its own, though the fit does not know it.
+        return tails(ends, ar_futures(rng, series[-1, 0], slopes[0, 0], shocks))
+
+    return trial
+
+
+def forecasts(samples: int) -> str:
+    # Each sample is scored on thousands of futures, so few samples are needed.
+    cases = [
+        ("AutoReg, 0.8", ar_forecasts, samples // 3),
+        ("ARIMA(1, 1, 0), 0.5", arima_forecasts, samples // 8),
+        ("VAR, root 0.9", var_forecasts, samples // 3),
+    ]
+    libraries, rows = ("tsboot", "statsmodels"), []
+    for name, trial, count in cases:
+        for label, shocks in (("normal", normal), ("exponential", exponential)):
+            shares = average(trial(shocks), count)
+            cells = [
+                f"{per_cent(1 - below - above)} ({per_cent(below)}, {per_cent(above)})"
+                for step in (0, 1)
+                for below, above in (shares[library][:, step] for library in libraries)
+            ]
+            rows.append([name, label, count, *cells])
+    columns = [f"{library}, step {step}" for step in (1, STEPS) for library in libraries]
+    return table(["fit", "shocks", "samples", *columns], rows)
+
+
+def response_bands(slopes: Series) -> Trial:
+    truth = np.array([np.linalg.matrix_power(slopes, h) @ IMPACT for h in range(PERIODS + 1)])
+    # Cholesky fixes one response at zero, and every interval holds it.
+    is_free = np.ones(truth.shape, bool)
+    is_free[0, 0, 1] = False
+
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        fit = VAR(var_path(rng, slopes)).fit(1)
+        own = fit.irf(PERIODS)
+        held = holds(normal_ends(own.orth_irfs, own.stderr(orth=True)), truth)[is_free]
+        outcomes = {"statsmodels": held, "statsmodels, all": held.all()}
+        for name, corrects in (("tsboot", True), ("tsboot, `bias_correct=False`", False)):
+            result = tsboot.irf(fit, PERIODS, bias_correct=corrects, **options(rng))
+            outcomes[name] = holds(result.conf_int(), truth)[is_free]
+            band = result.conf_int(simultaneous=True)
+            outcomes[f"{name}, all"] = holds(band, truth)[is_free].all()
+        return outcomes
+
+    return trial
+
+
+def responses(samples: int) -> str:
+    rows = []
+    for design, slopes in SLOPES.items():
+        shares = average(response_bands(slopes), samples // 2)
+        for name in ("tsboot", "tsboot, `bias_correct=False`", "statsmodels"):
+            cells = map(per_cent, (shares[name], shares[name].min(), shares[f"{name}, all"]))
+            rows.append([design, name, samples // 2, *cells])
+    header = ["VAR", "bands", "samples", "pointwise, mean", "pointwise, worst", "all at once"]
+    return table(header, rows)
+
+
+def main() -> None:
+    studies = {study.__name__: study for study in (coefficients, forecasts, responses)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
+    parser.add_argument("--samples", type=int, default=800, help="slow fits get a share of them")
+    parser.add_argument("--write", action="store_true", help="update docs/coverage.md")
+    arguments = parser.parse_args()
+    for name in arguments.only:
+        start = time.perf_counter()
+        text = studies[name](arguments.samples)
+        note = f"B = {RESAMPLES}. {duration(time.perf_counter() - start)} on {machine()}."
+        publish("coverage.md", name, f"{text}\n\n{note}", arguments.write)
+
+
+if __name__ == "__main__":
+    main()
