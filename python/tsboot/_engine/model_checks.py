@@ -38,14 +38,14 @@ def check_model(procedure: RefitProcedure, purpose: Purpose) -> None:
             "wild innovations misstate the error of the shocks' variance, and so of sigma2 and of "
             "orthogonal responses; for those use Residual(innovations=MovingBlock())"
         )
-    if scheme.order or scheme.innovations._is_dependent:
+    if purpose != "forecast" and (scheme.order or scheme.innovations._is_dependent):
         return
     if min(autocorrelation_pvalue(residuals, lags, robust=True) for lags in _LAGS) < _LEVEL:
-        # Shocks drawn in blocks would bias the refitted lags, so only a better model mends paths.
         remedy = "use DependentWild()" if is_static else "fit more lags"
         if purpose == "coefficients" and not is_static:
             remedy += ", or use DependentWild()"
-        warn(f"the residuals are autocorrelated, which {scheme} ignores; {remedy}")
+        culprit = "the forecast" if purpose == "forecast" else scheme
+        warn(f"the residuals are autocorrelated, which {culprit} ignores; {remedy}")
     elif isinstance(scheme.innovations, IID) and _variance_pvalue(model) < _LEVEL:
         innovations = "MovingBlock" if purpose == "variance" else "Wild"
         limit = ". Future shocks keep the average variance under any scheme"

@@ -28,6 +28,10 @@ class Innovations:
         burned = max(model.loglikelihood_burn, self.filtered.nobs_diffuse)
         self._is_shock = self._is_observed & (np.cumsum(self._is_observed) > burned)
 
+    @property
+    def has_variances(self) -> bool:
+        return bool(np.all(self.filtered.forecasts_error_cov[0, 0, self._is_shock] > 0))
+
     @cached_property
     def _scales(self) -> Floats:
         """Each innovation's standard deviation over the least one; zero where there is no shock."""

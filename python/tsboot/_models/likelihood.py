@@ -18,6 +18,8 @@ from .._base.errors import BootstrapError
 
 # In standard errors: the step of a difference, and the distance from the top that is accepted.
 _STEP, _NEAR = 1e-4, 0.05
+# Unconstrained, a partial autocorrelation of 0.98.
+_LARGEST_START = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +34,21 @@ class Likelihood:
 
         if not self.free.any():
             return self.params
-        start = self.model.untransform_params(self.params)
+        start = self._start()
         basis = np.eye(len(start))[:, self.free] @ _unit_steps(
             self._scores_near(start, self._constrain)(start)
         )
 
+        terms = np.count_nonzero(self.model.loglikeobs(self.params))
+
         def loss(point: Floats) -> float:
             try:
-                value = self.model.loglike(self._constrain(start + basis @ point))
+                values = self.model.loglikeobs(self._constrain(start + basis @ point))
             except np.linalg.LinAlgError:
                 return np.inf
-            return -value if np.isfinite(value) else np.inf
+            # A list of lags can be explosive. The filter then gives up, and scores rows as zero.
+            is_sound = np.isfinite(values).all() and np.count_nonzero(values) >= terms
+            return float(-values.sum()) if is_sound else np.inf
 
         options = {"gtol": 20 * _STEP, "eps": _STEP}
         found = minimize(loss, np.zeros(basis.shape[1]), method="BFGS", options=options)
@@ -71,6 +77,19 @@ class Likelihood:
         pulls = np.zeros((len(scores), len(self.params)))
         pulls[:, self.free] = scores @ basis @ np.linalg.solve(curvature, basis.T)
         return pulls
+
+    def _start(self) -> Floats:
+        """The parameters unconstrained, and off any boundary, where the surface is flat."""
+        model = self.model
+        start = np.array(model.untransform_params(self.params))
+        if model.enforce_invertibility:
+            is_ma = np.char.startswith(model.param_names, "ma.")
+            start[is_ma] = start[is_ma].clip(-_LARGEST_START, _LARGEST_START)
+        if model.measurement_error:
+            is_variance = np.isin(model.param_names, ["var.measurement_error", "sigma2"])
+            largest = start[is_variance].max(initial=float(model.concentrate_scale))
+            start[is_variance] = start[is_variance].clip(0.2 * largest)
+        return start
 
     def _constrain(self, point: Any) -> Any:
         return np.where(self.free, self.model.transform_params(point), self.params)

@@ -35,7 +35,7 @@ class StateSpaceModel(Model):
         plain = self._model_of(series, self.exog)
         self._differenced_states = plain._k_states_diff
         self._innovations = Innovations(plain, self._params, origin, unit)
-        self._require_same_model(fit)
+        self._require_sound(fit)
         self.errors = ArimaErrors.of(plain, self._params) if self.free.all() else None
         """The compiled form, where the model has one."""
 
@@ -54,7 +54,12 @@ class StateSpaceModel(Model):
             fit = ARIMA((values - origin) / unit, order=order).fit(method_kwargs={"maxiter": 500})
         return cls(fit, origin, unit)
 
-    def _require_same_model(self, fit: Any) -> None:
+    def _require_sound(self, fit: Any) -> None:
+        if not self._innovations.has_variances:
+            raise BootstrapError(
+                "the Kalman filter breaks down at the fit's parameters, which are explosive or "
+                "leave no shocks; fit again from other start_params, or with a lower order"
+            )
         if len(self.residuals) <= self.free.sum():
             raise BootstrapError(
                 f"{len(self.residuals)} residuals are too few for {self.free.sum()} parameters; "
@@ -130,7 +135,7 @@ class StateSpaceModel(Model):
 
 def _plain_options(model: Any) -> dict[str, Any]:
     """Those of a SARIMAX with the same likelihood on `model.endog` and `model.exog`."""
-    options = copy.deepcopy(model._get_init_kwds()) | {"use_exact_diffuse": model.use_exact_diffuse}
+    options = dict(copy.deepcopy(model._get_init_kwds()), use_exact_diffuse=model.use_exact_diffuse)
     for name in ("dates", "freq", "missing", "validate_exog"):
         options.pop(name, None)
     if type(model).__name__ == "ARIMA":

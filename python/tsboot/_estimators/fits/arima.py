@@ -20,8 +20,8 @@ def check_optimum(shortfall: Floats, errors: Floats) -> None:
     if not np.all(np.abs(shortfall) <= 0.5 * errors):
         warn(
             "the fit's parameters are not those of the highest exact likelihood, so intervals "
-            "round them are off centre; rescale the data so that the residuals are of about "
-            "size 1, or allow more iterations, and fit again"
+            "round them are off centre; centre the data and scale them so that the residuals are "
+            "of about size 1, or allow more iterations, and fit again"
         )
 
 

@@ -49,8 +49,9 @@ class Family(ABC):
         whitened = rows.copy()
         design = self.split(whitened)[1]
         design[:], basis = whiten(design)
+        start = np.asarray(np.linalg.solve(basis, self.start), dtype=np.float64)
         with quietly():
-            params, converged = self._fit(whitened, np.linalg.solve(basis, self.start))
+            params, converged = self._fit(whitened, start)
         if not converged:
             raise RuntimeError(f"the {self.kind.__name__} refit did not converge")
         return np.asarray(basis @ params)
