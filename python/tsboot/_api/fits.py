@@ -16,7 +16,7 @@ from .._engine.derived import ParameterFunction
 from .._engine.diagnostics import check_constants, check_series
 from .._engine.direct import direct_procedure
 from .._engine.dynamics import ArimaForecasts, LaggedForecasts, Responses
-from .._engine.model_checks import Purpose, check_lags, check_model
+from .._engine.model_checks import Purpose, check_fit, check_model
 from .._engine.procedure import Procedure, Run
 from .._engine.refit import RefitProcedure, require_recursive
 from .._engine.runner import Runner
@@ -83,7 +83,7 @@ def bootstrap_fit(
         if isinstance(asked, DirectScheme) and not bias_correct:
             estimator = adapter.estimator()
             procedure = direct_procedure(estimator, asked, run)
-            check_lags(adapter)
+            check_fit(adapter, "coefficients")
             check_series(estimator, procedure)
         else:
             recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
@@ -247,7 +247,7 @@ def _refits(
     fit: Fit, scheme: RecursiveScheme, run: Run, bias_correct: bool, purpose: Purpose
 ) -> RefitProcedure:
     procedure = RefitProcedure(fit, scheme, run, bias_correct)
-    check_lags(fit)
+    check_fit(fit, purpose)
     check_model(procedure, purpose)
     if isinstance(fit, ArimaFit):
         shortfall = procedure.observed_refit[: procedure.layout.size] - procedure.estimate

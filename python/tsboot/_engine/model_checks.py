@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import warn
+from .._estimators.fits.arima import ArimaFit
 from .._estimators.fits.fit import Fit, SeriesFit
 from .._estimators.fits.least_squares import RegressionFit
 from .._models.lagged import LaggedRegression
@@ -27,7 +28,7 @@ Purpose = Literal["coefficients", "responses", "variance", "forecast"]
 def check_model(procedure: RefitProcedure, purpose: Purpose) -> None:
     model, scheme = procedure.fitted, procedure.scheme
     residuals = model.residuals
-    if model.largest_root > 1 - min(0.05, 4 / len(residuals)):
+    if model.largest_root > 1 - _margin(model):
         warn(
             f"the fitted model has a root of {model.largest_root:.3f}, at or near a unit root, "
             f"where bootstrap intervals are too short. Difference the series, or remove its trend"
@@ -55,6 +56,11 @@ def check_model(procedure: RefitProcedure, purpose: Purpose) -> None:
         )
 
 
+def _margin(model: Model) -> float:
+    """Nearer the unit circle than this, a root's estimate is far from normal."""
+    return min(0.05, 4 / len(model.residuals))
+
+
 def _variance_pvalue(model: Model) -> float:
     # Sizes, unlike squares, are near enough to normal for the tests to keep their level.
     sizes = np.abs(model.residuals)
@@ -79,7 +85,18 @@ def _regression_pvalue(sizes: Floats, model: LaggedRegression) -> float:
     return float(chdtrc(2, largest) * sizes.shape[1])
 
 
-def check_lags(fit: Fit) -> None:
+def check_fit(fit: Fit, purpose: Purpose) -> None:
+    """For what is wrong under every scheme."""
+    if (
+        isinstance(fit, ArimaFit)
+        and purpose != "forecast"
+        and np.any(np.abs(fit.ma_roots - 1) < _margin(fit.model()))
+    ):
+        warn(
+            "the moving average has a root at or near the unit circle, where estimates pile up "
+            "and intervals for its coefficients are unreliable. The series may be "
+            "over-differenced: lower d or D, or the MA order"
+        )
     if isinstance(fit, SeriesFit) and fit.skips_rows:
         warn(
             f"the {fit.name} model dropped missing rows, so its lags reach across the holes; "

@@ -14,7 +14,7 @@ from .._base.errors import BootstrapError, WrongTypeError
 from .._input.sample import Sample
 from .scheme import Scheme
 
-Sampler = Callable[[np.random.Generator], Any]
+Sampler = Callable[["np.random.Generator"], Any]
 
 
 @dataclass(frozen=True, repr=False)

@@ -43,6 +43,8 @@ class ArimaFit(SeriesFit):
                 "method, or append() with refit=True"
             )
         self._model = StateSpaceModel(results)
+        self.ma_roots = np.abs(np.roots(results.polynomial_reduced_ma))
+        """The moduli of the moving average's inverse roots."""
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         model, steps = results.model, len(exog)
