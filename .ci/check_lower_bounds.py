@@ -11,6 +11,8 @@ ROOT = Path(__file__).resolve().parent.parent
 project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 declared = project["dependencies"] + project["optional-dependencies"]["plot"]
 oldest = [requirement.replace(">=", "==") for requirement in declared]
+# Later versions of this test dependency need NumPy 2 without declaring it.
+oldest.append("pyarrow<20")
 
 with tempfile.TemporaryDirectory() as folder:
     python = f"{folder}/bin/python"

@@ -215,7 +215,7 @@ def statistics(count: int) -> str:
 def main() -> None:
     studies = {
         "targets": lambda count: comparison(TARGET_DESIGNS, count),
-        "others": lambda count: comparison(OTHER_DESIGNS, count // 2),
+        "others": lambda count: comparison(OTHER_DESIGNS, count // 4),
         "statistics": lambda count: statistics(count // 4),
     }
     parser = argparse.ArgumentParser(description=__doc__)

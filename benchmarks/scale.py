@@ -1,6 +1,7 @@
 """Time and peak memory as jobs grow. Each case runs in a process of its own."""
 
 import argparse
+import os
 import resource
 import subprocess
 import sys
@@ -111,6 +112,9 @@ def peak_megabytes():
 
 
 def import_times():
+    # An installed package has its bytecode cached.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
     def best(module):
         code = (
             f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
