@@ -39,7 +39,7 @@ bench: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/speed.py --write
 
 coverage: $(VENV)/.built $(VENV)/.peers
-	$(BIN)/python benchmarks/coverage.py --write
+	$(BIN)/python benchmarks/series_coverage.py --write
 
 clean:
 	rm -rf $(VENV) dist target python/tsboot/*.so

@@ -79,6 +79,16 @@ def seasonal(period: int, coefficient: float) -> Process:
     return arma([0.0] * (period - 1) + [coefficient])
 
 
+def with_seasons(process: Process, period: float, amplitude: float) -> Process:
+    """Add a wave and its first overtone, a third as high, in random phases."""
+
+    def seasonal_process(rng: np.random.Generator, n: int) -> Series:
+        turns = np.outer(np.arange(n) / period, [1, 2]) + rng.random(2)
+        return process(rng, n) + np.cos(2 * np.pi * turns) @ [amplitude, amplitude / 3]
+
+    return seasonal_process
+
+
 def under_noise(signal: Process, scale: float) -> Process:
     return lambda rng, n: scale * signal(rng, n) + normal(rng, n)
 
@@ -145,6 +155,9 @@ OTHER_DESIGNS = [
     _mean("overlapping sums of 12", arma(ma=[1.0] * 11)),
     _mean("seasonal AR 0.6 at lag 4", seasonal(4, 0.6)),
     _mean("seasonal AR 0.5 at lag 12", seasonal(12, 0.5)),
+    _mean("seasonal AR 0.9 at lag 12, n = 400", seasonal(12, 0.9), n=400),
+    _mean("AR(1) 0.7 under a wave of period 12", with_seasons(arma([0.7]), 12, 3)),
+    _mean("the same, with period 365.25, n = 3000", with_seasons(arma([0.7]), 365.25, 10), n=3000),
     _mean("ARMA(0.8, -0.5)", arma([0.8], [-0.5])),
     _mean("ARMA(0.5, -0.8)", arma([0.5], [-0.8])),
     _mean("MA(1) -0.9", arma(ma=[-0.9])),

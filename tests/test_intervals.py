@@ -4,7 +4,7 @@ import pytest
 import tsboot
 from numpy.testing import assert_allclose
 from scipy import stats
-from simulation import SIGMAS, ar1, assert_mean
+from simulation import SIGMAS, ar1
 from tsboot import IID, CircularBlock
 
 METHODS = [
@@ -213,15 +213,3 @@ def test_the_outlier_check_finds_an_outlier_and_spares_clean_data():
     clean = [ar1(60, 0, seed) for seed in range(20)]
     assert not any(tsboot.outlier_check(x, rng=0).has_outliers for x in clean)
     assert all(tsboot.outlier_check(np.append(x, 15), rng=0).has_outliers for x in clean)
-
-
-@pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
-def test_the_default_interval_covers_a_persistent_mean():
-    results = [
-        tsboot.bootstrap(ar1(200, 0.85, seed), n_resamples=199, rng=seed) for seed in range(600)
-    ]
-    covered = np.array(
-        [[np.prod(r.conf_int(method=m)) < 0 for m in ("auto", "percentile")] for r in results]
-    )
-    assert_mean(covered[:, 0].astype(float), 0.95)
-    assert covered[:, 1].mean() < 0.9

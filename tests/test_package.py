@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 import tsboot
 
 ROOT = Path(__file__).parent.parent
@@ -23,18 +22,32 @@ def test_nothing_else_is_exported():
 def test_each_public_name_has_an_example_and_a_place_in_the_manual(name):
     public = getattr(tsboot, name)
     assert ">>>" in public.__doc__
-    (line, *_) = re.findall(rf"`{name}\b[^`]*`", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"))
+    (line, *_) = re.findall(
+        rf"`{name}\b[^`]*`", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    )
     if inspect.isfunction(public):
         assert re.findall(r"[( ](\w+)(?=[,=)])", line) == list(inspect.signature(public).parameters)
 
 
 def test_importing_leaves_the_heavy_libraries_alone():
-    loaded = subprocess.check_output([sys.executable, "-c", "import sys, tsboot; print(*sys.modules)"], text=True)
-    assert {"scipy", "pandas", "statsmodels", "matplotlib", "joblib", "narwhals", "tqdm"}.isdisjoint(loaded.split())
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", "import sys, tsboot; print(*sys.modules)"], text=True
+    )
+    assert {
+        "scipy",
+        "pandas",
+        "statsmodels",
+        "matplotlib",
+        "joblib",
+        "narwhals",
+        "tqdm",
+    }.isdisjoint(loaded.split())
 
 
 @pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
-@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name
+)
 def test_each_example_shows_something(script, tmp_path, monkeypatch, capsys):
     picture = tmp_path / "picture.png"
     monkeypatch.setattr(sys, "argv", [str(script), str(picture)])

@@ -44,9 +44,12 @@ def test_a_held_parameter_stays_put(cases):
 
 @pytest.mark.parametrize(("name", "stuck"), [("noiseless", 1), ("boundary-list", 2)])
 def test_refits_can_leave_a_boundary(cases, name, stuck):
+    def distance(values):
+        return np.minimum(np.abs(values), np.abs(values + 1))
+
     fit = cases[name].fit
-    assert min(abs(fit.params.iloc[stuck] - bound) for bound in (0, -1)) < 0.02
-    assert tsboot.bootstrap_fit(fit, n_resamples=12, rng=0).bse.iloc[stuck] > 0.01
+    refits = np.asarray(tsboot.bootstrap_fit(fit, n_resamples=24, rng=0).replicates)
+    assert distance(fit.params.iloc[stuck]) < 0.015 < distance(refits[:, stuck]).max()
 
 
 def test_simple_differencing_is_the_model_of_the_differences(cases):

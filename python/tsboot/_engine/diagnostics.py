@@ -13,11 +13,12 @@ from .._estimators.estimator import Estimator
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import DirectScheme
 from .._schemes.wild import Wild
-from .._selection.autocovariance import autocorrelation_pvalue
+from .._selection.autocovariance import COMMON_SEASONS, autocorrelation_pvalue
 from .procedure import Procedure
 
 _LEVEL = 0.0003
 _CELLS = 400
+_SEASON_ROWS = 2000
 
 
 def check_series(estimator: Estimator, procedure: Procedure) -> None:
@@ -55,6 +56,9 @@ def _wanders(values: Floats) -> bool:
     # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
     steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
     forgets = count * steps < 2 * min(12.0, count / 8) * squares
+    # A cycle is smooth too, but little of it lies in the slowest waves.
+    slowest = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5)) @ centred
+    forgets &= 2 / count * (slowest**2).sum(axis=0) > 0.45 * squares
     time = np.arange(count) - (count - 1) / 2
     trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
     return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
@@ -127,4 +131,25 @@ def check_independence(procedure: Procedure) -> None:
         warn(
             f"{procedure.scheme} assumes independent rows, but these are autocorrelated, so the "
             "interval has the wrong width; leave scheme out, or use CircularBlock()"
+        )
+
+
+def check_seasons(procedure: Procedure) -> None:
+    """A fixed season hardly moves an estimate and a drifting one does, but they look alike."""
+    if not procedure.is_stationary or (influence := procedure.influence) is None:
+        return
+    values = influence.values[:_SEASON_ROWS]
+    periods = [period for period in COMMON_SEASONS if len(values) >= max(40, 4 * period)]
+    if influence.group > 1 or not periods:
+        return
+
+    def change(lag: int) -> Floats:
+        return np.asarray(np.square(values[lag:] - values[:-lag]).mean(axis=0))
+
+    limit = 0.35 * np.minimum(change(1), 2 * values.var(axis=0))
+    if period := next((each for each in periods if np.any(change(each) < limit)), None):
+        warn(
+            f"the series repeats itself every {period} rows. The interval can be too wide if that "
+            f"pattern is fixed: use SeasonalBlock(period={period}). It is too narrow if the "
+            "pattern drifts: model the season, or take seasonal differences"
         )

@@ -81,7 +81,8 @@ class BuiltIn(CompiledEstimator):
 
     def _influence(self) -> Influence | None:
         if self.statistic._is_of_sums:
-            return super()._influence()
+            influence, follows = super()._influence(), self.statistic._follows_volatility
+            return influence and replace(influence, follows_volatility=follows)
         values = self.statistic._influence(self.data, self.estimate)
         if values is None:
             return None

@@ -22,6 +22,8 @@ class Influence:
     """If not, only its pattern in time is trusted, and the replicates supply its size."""
     group: int = 1
     """The influence of each group of this many rows stands on the group's first row."""
+    follows_volatility: bool = False
+    """Whether it rises in turbulent spells, which can outlast all that a short series shows."""
 
 
 class Estimator(ABC):

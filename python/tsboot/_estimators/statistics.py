@@ -30,6 +30,7 @@ class Statistic:
     _name: ClassVar[str]
     _is_of_sums: ClassVar[bool] = True
     _natural_scale: ClassVar[str | None] = None
+    _follows_volatility: ClassVar[bool] = False
 
     @property
     def _lags(self) -> int:
@@ -71,11 +72,13 @@ class Mean(Statistic):
 
 class Variance(Statistic):
     _name = "var"
+    _follows_volatility = True
     _natural_scale = "log"
 
 
 class Deviation(Statistic):
     _name = "std"
+    _follows_volatility = True
     _natural_scale = "log"
 
 
@@ -91,6 +94,7 @@ class Covariance(Statistic):
     """One number for two columns, and a matrix for more."""
 
     _name = "cov"
+    _follows_volatility = True
 
     def _call(self, sample: Sample) -> tuple[str, Sequence[float]]:
         count = sample.values.shape[1]

@@ -17,14 +17,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .._selection.autocovariance import COMMON_SEASONS
+from .spectral_lines import PARAMETERS_PER_LINE, padded_transform, strongest_line, without_lines
 
 _BIN_LOG_WIDTH = 0.11
 # Prior weights, and the corners (in coefficients) below which persistence is held unlikely. They
 # are rounded from a fit of coverage and width over random ARMA-plus-noise designs.
 _FAMILY_WEIGHTS = {"flat": 1.0, "ar": 3.0, "noisy": 1.5, "dip": 5.0, "cycle": 4.0, "season": 2.0}
+# The squares of a series with clustered volatility are a slow AR(1) under much noise.
+_VOLATILITY_WEIGHTS = _FAMILY_WEIGHTS | {"noisy": 10.0}
 _AR_LOW_CORNER = 4.0
 _NOISY_LOW_CORNER = 1.0
-_SEASONS = (4, 5, 7, 12, 24, 52)
 _CHUNK_ELEMENTS = 1 << 18
 
 
@@ -46,7 +49,7 @@ class _Model:
     dof: float  # the weighted number of coefficients
 
 
-def long_run_scale(influence: Floats) -> LongRunScale:
+def long_run_scale(influence: Floats, follows_volatility: bool = False) -> LongRunScale:
     """Estimate n Var(mean) for each column of an (n, q) series, with its degrees of freedom.
 
     An all-zero column has variance 0, and one that holds NaN has variance NaN.
@@ -54,19 +57,12 @@ def long_run_scale(influence: Floats) -> LongRunScale:
     n, columns = influence.shape
     if n < 2:
         raise ValueError(f"a long-run variance needs at least 2 rows, got {n}")
-    model = _model(n)
+    model = _model(n, follows_volatility)
     variance, dof = np.empty(columns), np.empty(columns)
     step = max(1, _CHUNK_ELEMENTS // max(n, len(model.log_weights)))
     for start in range(0, columns, step):
         chunk = slice(start, start + step)
-        coefficients = _cosine_coefficients(influence[:, chunk], int(model.edges[-1]) - 1)
-        unit = np.abs(coefficients).max(axis=1)
-        usable = (unit > 0) & np.isfinite(unit)
-        coefficients[usable] /= unit[usable, None]
-        coefficients[~usable] = 1.0
-        power = np.add.reduceat(coefficients**2, model.edges[:-1] - 1, axis=1)
-        relative_variance, dof[chunk] = _average_over_shapes(power, model)
-        variance[chunk] = relative_variance * unit**2
+        variance[chunk], dof[chunk] = _scale_of_columns(influence[:, chunk], model)
     return LongRunScale(variance, dof)
 
 
@@ -105,17 +101,32 @@ def skewed(pivots: Floats, acceleration: Floats) -> Floats:
     return np.where(np.isinf(pivots), pivots, 3.0 * shifted / (root * root + root + 1.0))
 
 
-def _cosine_coefficients(series: Floats, count: int) -> Floats:
-    """Coefficients 1 to `count` of the orthonormal cosine transform, as a (q, count) array."""
-    n = len(series)
+def _scale_of_columns(series: Floats, model: _Model) -> tuple[Floats, Floats]:
+    n, count = len(series), int(model.edges[-1]) - 1
     # Sums over short cells keep the low frequencies, and make the transform cheap at any n.
     cells = 1 << (8 * count).bit_length()
     if 2 * cells <= n:
         series = np.add.reduceat(series, np.arange(cells) * n // cells, axis=0)
-    length = len(series)
-    transform = np.fft.rfft(series.T, 2 * length)[:, 1 : count + 1]
-    half_step = np.exp(-0.5j * np.pi / length * np.arange(1, count + 1))
-    return np.asarray((transform * half_step).real * np.sqrt(2.0 / n), dtype=np.float64)
+    transforms = padded_transform((series - series.mean(axis=0)).T)
+    kept_share, line_variance = np.ones(len(transforms)), np.zeros(len(transforms))
+    for column, transform in enumerate(transforms):
+        if strongest_line(transform, count // 2):
+            rest, cycles = without_lines(series[:, column], count // 2)
+            transform[:] = padded_transform(rest - rest.mean())
+            # A wave moves the mean only by its unfinished cycle, and fitting it absorbs some noise.
+            line_variance[column] = (series[:, column] - rest).sum() ** 2 / n
+            absorbed = PARAMETERS_PER_LINE * _fade(2 * cycles, n).sum() / model.dof
+            kept_share[column] = max(1 - absorbed, 0.25)
+
+    half_step = np.exp(-0.5j * np.pi / len(series) * np.arange(1, count + 1))
+    cosines = (transforms[:, 1 : count + 1] * half_step).real * np.sqrt(2.0 / n)
+    unit = np.abs(cosines).max(axis=1)
+    usable = (unit > 0) & np.isfinite(unit)
+    cosines[usable] /= unit[usable, None]
+    cosines[~usable] = 1.0
+    power = np.add.reduceat(cosines**2, model.edges[:-1] - 1, axis=1)
+    relative_variance, dof = _average_over_shapes(power, model)
+    return relative_variance * unit**2 / kept_share + line_variance, dof
 
 
 def _average_over_shapes(power: Floats, model: _Model) -> tuple[Floats, Floats]:
@@ -140,24 +151,30 @@ def _average_over_shapes(power: Floats, model: _Model) -> tuple[Floats, Floats]:
     return np.exp(centre + shift), 2.0 * half
 
 
+def _fade(indices: Floats, n: int) -> Floats:
+    """High frequencies say little about frequency zero unless a shape is exactly right."""
+    return np.asarray(1.0 / (1.0 + (indices / n ** (2 / 3)) ** 4))
+
+
 @lru_cache(maxsize=16)
-def _model(n: int) -> _Model:
-    # High frequencies say little about frequency zero unless a shape is exactly right: fade them.
-    bandwidth = n ** (2 / 3)
-    count = min(n - 1, int(3 * bandwidth))
+def _model(n: int, follows_volatility: bool) -> _Model:
+    count = min(n - 1, int(3 * n ** (2 / 3)))
     steps = int(np.log(count + 1) / _BIN_LOG_WIDTH) + 2
     edges = np.unique(np.geomspace(1, count + 1, steps).round().astype(np.intp))
     centres = (edges[:-1] + edges[1:] - 1) / 2
-    fade = 1.0 / (1.0 + (centres / bandwidth) ** 4)
+    fade = _fade(centres, n)
     bin_dof = fade * np.diff(edges)
     dof = float(bin_dof.sum())
 
-    shapes, prior = _shapes(n, np.append(0.0, centres), count)
+    families = _VOLATILITY_WEIGHTS if follows_volatility else _FAMILY_WEIGHTS
+    shapes, prior = _shapes(n, np.append(0.0, centres), count, families)
     ratios = shapes[:, :1] / shapes[:, 1:]
     return _Model(edges, (ratios * fade / dof).T, np.log(prior) + np.log(ratios) @ bin_dof / 2, dof)
 
 
-def _shapes(n: int, indices: Floats, count: int) -> tuple[Floats, Floats]:
+def _shapes(
+    n: int, indices: Floats, count: int, families: dict[str, float]
+) -> tuple[Floats, Floats]:
     """The variance of the cosine coefficients `indices` under each shape, and the shapes' prior."""
     shapes, priors = [], []
 
@@ -165,7 +182,7 @@ def _shapes(n: int, indices: Floats, count: int) -> tuple[Floats, Floats]:
         # Curves are 1 at frequency zero and fall to 0, so a floor above 1 turns them into dips.
         for floor in floors:
             shapes.append(floor + (1.0 - floor) * curves)
-            priors.append(_FAMILY_WEIGHTS[family] / len(floors) * weights / weights.sum())
+            priors.append(families[family] / len(floors) * weights / weights.sum())
 
     add("flat", np.ones((1, len(indices))), np.ones(1))
 
@@ -187,7 +204,7 @@ def _shapes(n: int, indices: Floats, count: int) -> tuple[Floats, Floats]:
     curves /= (roots / (1 - roots) ** 2).imag
     add("cycle", curves, np.tile(peaks, len(dampings)), (0, 0.03, 0.3))
 
-    seasons = [season for season in _SEASONS if 6 * season <= n]
+    seasons = [season for season in COMMON_SEASONS if 6 * season <= n]
     if seasons:
         roots = np.array([0.2, 0.35, 0.5, 0.65, 0.8])[:, None, None]
         cosines = np.cos(np.pi / n * np.outer(seasons, indices))

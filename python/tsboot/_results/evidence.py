@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, warn
-from .._engine.diagnostics import check_independence
+from .._engine.diagnostics import check_independence, check_seasons
 from .._inference import intervals
 from .._inference.distributions import se_error
 from .._inference.transforms import Transform, read_transform
@@ -88,6 +88,7 @@ class Evidence(PivotBuilder):
         name = self.method_name(method)
         if method == "auto":
             check_independence(self.procedure)
+            check_seasons(self.procedure)
         if transform is None:
             return name, read_transform(
                 self.procedure.natural_scale if name == "calibrated" else None

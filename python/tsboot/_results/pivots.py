@@ -107,7 +107,7 @@ class PivotBuilder:
 
         rows = len(influence.values)
         grid, _ = procedure.timeline.on_grid(influence.values, influence.group)
-        long_run = long_run_scale(grid)
+        long_run = long_run_scale(grid, influence.follows_volatility)
         errors = gain * np.sqrt(long_run.variance * len(grid)) / rows
         values = calibrate(values, blocks, long_run.dof)
         if is_wild or math.isinf(blocks):

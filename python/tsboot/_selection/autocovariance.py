@@ -4,6 +4,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 
+COMMON_SEASONS = (4, 5, 7, 12, 24, 52)
 _SEGMENT = 1 << 15
 
 

@@ -1,9 +1,5 @@
 """Coverage and width of the default interval, beside arch, tsbootstrap and Newey-West."""
 
-# Beside any benchmark this file hides the package of the same name, which numba tries to import.
-if __name__ != "__main__":
-    raise ImportError("benchmarks/coverage.py is a script, not the coverage package")
-
 import argparse
 import math
 import time
@@ -230,4 +226,5 @@ def main() -> None:
         publish("coverage.md", name, f"{text}\n{note}", arguments.write)
 
 
-main()
+if __name__ == "__main__":
+    main()
