@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::lanes::{LANES, Lanes, fill_by_rows};
+use crate::lanes::{LANES, Lanes};
 
 /// A pure function from a replicate's number to a row of values.
 pub trait Kernel<T = f64>: Send + Sync {
@@ -30,6 +30,20 @@ pub trait Kernel<T = f64>: Send + Sync {
 }
 
 pub type SharedKernel = Arc<dyn Kernel>;
+
+/// Writes `count` replicates of `source` from `first` on, one to a lane.
+pub(crate) fn fill_by_rows<T: From<f64> + Into<f64> + Copy>(
+    source: &(impl Kernel<T> + ?Sized),
+    first: u64,
+    count: usize,
+    out: &mut [Lanes],
+) {
+    let mut row = vec![T::from(0.0); out.len()];
+    for lane in 0..count {
+        source.fill(first + lane as u64, &mut row);
+        out.iter_mut().zip(&row).for_each(|(lanes, &value)| lanes.0[lane] = value.into());
+    }
+}
 
 /// Pairs each row of `out` with its replicate number.
 pub(crate) fn numbered<T>(

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::error::{Result, require};
-use crate::kernel::{Kernel, SharedKernel, map_replicates, numbered};
-use crate::lanes::{LANES, Lanes, fill_by_rows};
+use crate::kernel::{Kernel, SharedKernel, fill_by_rows, map_replicates, numbered};
+use crate::lanes::{LANES, Lanes};
 use crate::look_ups::LookUps;
 use crate::rows::{RowScheme, RunBuffer, Runs};
 use crate::simd::{add_scaled, vectorized};

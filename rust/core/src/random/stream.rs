@@ -68,12 +68,17 @@ impl Stream {
         per_word: usize,
         mut convert: impl FnMut(&[u64], &mut [T]),
     ) {
-        let mut batch = [[0; GENERATORS]; BATCH / GENERATORS];
-        for values in out.chunks_mut(BATCH * per_word) {
-            let words = &mut batch[..values.len().div_ceil(GENERATORS * per_word)];
-            self.fill_words(words);
-            convert(words.as_flattened(), values);
-        }
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut batch = [[0; GENERATORS]; BATCH / GENERATORS];
+                for values in out.chunks_mut(BATCH * per_word) {
+                    let words = &mut batch[..values.len().div_ceil(GENERATORS * per_word)];
+                    self.fill_words(words);
+                    convert(words.as_flattened(), values);
+                }
+            },
+        );
     }
 
     /// Exactly uniform integers below `bound`, by Lemire's multiply-and-reject method.
@@ -81,25 +86,20 @@ impl Stream {
         const REJECTED: u32 = u32::MAX;
         let threshold = bound.wrapping_neg() % bound;
         let mut largest = 0;
-        vectorized(
+        self.transform(
+            out,
+            2,
             #[inline(always)]
-            || {
-                self.transform(
-                    out,
-                    2,
-                    #[inline(always)]
-                    |words, values| {
-                        let halves: &[u32] = pulp::bytemuck::cast_slice(words);
-                        let mut most = 0;
-                        for (value, &half) in values.iter_mut().zip(halves) {
-                            let product = u64::from(half) * u64::from(bound);
-                            let is_fair = product as u32 >= threshold;
-                            *value = if is_fair { (product >> 32) as u32 } else { REJECTED };
-                            most = most.max(*value);
-                        }
-                        largest = largest.max(most);
-                    },
-                )
+            |words, values| {
+                let halves: &[u32] = pulp::bytemuck::cast_slice(words);
+                let mut most = 0;
+                for (value, &half) in values.iter_mut().zip(halves) {
+                    let product = u64::from(half) * u64::from(bound);
+                    let is_fair = product as u32 >= threshold;
+                    *value = if is_fair { (product >> 32) as u32 } else { REJECTED };
+                    most = most.max(*value);
+                }
+                largest = largest.max(most);
             },
         );
         if largest == REJECTED {
@@ -115,22 +115,17 @@ impl Stream {
         const TWO_TO_52: f64 = (1u64 << 52) as f64;
         let scale = if mean > 1.0 { 1.0 / ln(1.0 - 1.0 / mean) } else { 0.0 };
         let longest = f64::from(longest);
-        vectorized(
+        self.transform(
+            out,
+            1,
             #[inline(always)]
-            || {
-                self.transform(
-                    out,
-                    1,
-                    #[inline(always)]
-                    |words, lengths| {
-                        for (length, &word) in lengths.iter_mut().zip(words) {
-                            let drawn = ln(open_unit(word)) * scale + 0.5;
-                            let drawn = if drawn > 1.0 { drawn } else { 1.0 };
-                            let drawn = if drawn < longest { drawn } else { longest };
-                            *length = (drawn + TWO_TO_52).to_bits() as u32;
-                        }
-                    },
-                )
+            |words, lengths| {
+                for (length, &word) in lengths.iter_mut().zip(words) {
+                    let drawn = ln(open_unit(word)) * scale + 0.5;
+                    let drawn = if drawn > 1.0 { drawn } else { 1.0 };
+                    let drawn = if drawn < longest { drawn } else { longest };
+                    *length = (drawn + TWO_TO_52).to_bits() as u32;
+                }
             },
         );
     }
@@ -138,44 +133,34 @@ impl Stream {
     /// Standard normals by the Box-Muller transform, which has no branch to stop vectorizing.
     pub fn fill_normal(&mut self, out: &mut [f64]) {
         let mut normals = [0.0; BATCH];
-        vectorized(
+        self.transform(
+            out,
+            1,
             #[inline(always)]
-            || {
-                self.transform(
-                    out,
-                    1,
-                    #[inline(always)]
-                    |words, values| {
-                        let (radii, angles) = words.split_at(words.len() / 2);
-                        let (sines, cosines) = normals.split_at_mut(radii.len());
-                        let pairs = sines.iter_mut().zip(cosines);
-                        for ((sine, cosine), (&r, &a)) in pairs.zip(radii.iter().zip(angles)) {
-                            let radius = (-2.0 * ln(open_unit(r))).sqrt();
-                            let (s, c) = sin_cos_of_turn(a);
-                            (*sine, *cosine) = (radius * s, radius * c);
-                        }
-                        values.copy_from_slice(&normals[..values.len()]);
-                    },
-                )
+            |words, values| {
+                let (radii, angles) = words.split_at(words.len() / 2);
+                let (sines, cosines) = normals.split_at_mut(radii.len());
+                let pairs = sines.iter_mut().zip(cosines);
+                for ((sine, cosine), (&r, &a)) in pairs.zip(radii.iter().zip(angles)) {
+                    let radius = (-2.0 * ln(open_unit(r))).sqrt();
+                    let (s, c) = sin_cos_of_turn(a);
+                    (*sine, *cosine) = (radius * s, radius * c);
+                }
+                values.copy_from_slice(&normals[..values.len()]);
             },
         );
     }
 
     /// Applies `convert`, which must be marked `#[inline(always)]`, to uniforms on (0, 1).
     pub(super) fn fill_from_uniform(&mut self, out: &mut [f64], convert: impl Fn(f64) -> f64) {
-        vectorized(
+        self.transform(
+            out,
+            1,
             #[inline(always)]
-            || {
-                self.transform(
-                    out,
-                    1,
-                    #[inline(always)]
-                    |words, values| {
-                        for (value, &word) in values.iter_mut().zip(words) {
-                            *value = convert(open_unit(word));
-                        }
-                    },
-                )
+            |words, values| {
+                for (value, &word) in values.iter_mut().zip(words) {
+                    *value = convert(open_unit(word));
+                }
             },
         );
     }

@@ -49,11 +49,11 @@ impl dyn SumStatistic + '_ {
         }
     }
 
-    /// Adds `sign` times the features of `rows` to `total`.
-    pub(crate) fn add_rows(&self, rows: Range<usize>, sign: f64, total: &mut [f64]) {
+    /// Adds `weight` times the features of `rows` to `total`.
+    pub(crate) fn add_rows(&self, rows: Range<usize>, weight: f64, total: &mut [f64]) {
         self.for_each_batch(rows, |_, features| match total {
-            [only] => *only += sign * sum_about(features, 0.0),
-            _ => features.chunks_exact(total.len()).for_each(|row| add_scaled(total, sign, row)),
+            [only] => *only += weight * sum_about(features, 0.0),
+            _ => features.chunks_exact(total.len()).for_each(|row| add_scaled(total, weight, row)),
         });
     }
 
