@@ -30,11 +30,13 @@ def median_time(call: Callable[[], object]) -> float:
 
 def race(calls: dict[str, Callable[[], object]]) -> dict[str, float]:
     """After a warm-up, the calls take turns, so that the machine's drift reaches them alike."""
-    warm_up = {name: median_time(call) for name, call in calls.items()}
-    # A call of many seconds has nothing to warm up, and is timed once.
-    quick = {name: call for name, call in calls.items() if warm_up[name] < 10}
+    for call in calls.values():
+        call()
+    first = {name: median_time(call) for name, call in calls.items()}
+    # A call that takes many seconds even when warm is timed only that once.
+    quick = {name: call for name, call in calls.items() if first[name] < 10}
     times = [
-        warm_up | {name: median_time(call) for name, call in quick.items()} for _ in range(ROUNDS)
+        first | {name: median_time(call) for name, call in quick.items()} for _ in range(ROUNDS)
     ]
     return {name: float(np.median([each[name] for each in times])) for name in calls}
 

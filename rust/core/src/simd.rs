@@ -17,6 +17,13 @@ pub fn is_portable() -> bool {
     matches!(*ARCH, Arch::Scalar)
 }
 
+/// The instructions in use, if they are AVX2 and no wider.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn avx2() -> Option<pulp::x86::V3> {
+    if let Arch::V3(simd) = *ARCH { Some(simd) } else { None }
+}
+
 /// Runs `body`, which must be marked `#[inline(always)]`, with the widest instructions.
 #[inline(always)]
 pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {

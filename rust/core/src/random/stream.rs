@@ -44,6 +44,10 @@ impl Stream {
 
     #[inline(always)]
     fn fill_words(&mut self, out: &mut [Words]) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = crate::simd::avx2() {
+            return self.fill_words_avx2(simd, out);
+        }
         let [mut a, mut b, mut c, mut d] = self.state;
         for words in out {
             for i in 0..GENERATORS {
@@ -58,6 +62,35 @@ impl Stream {
             }
         }
         self.state = [a, b, c, d];
+    }
+
+    /// AVX2 has no rotation, so the compiler would leave the plain loop in scalar registers.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn fill_words_avx2(&mut self, simd: pulp::x86::V3, out: &mut [Words]) {
+        use pulp::bytemuck::cast;
+        use pulp::u64x4;
+
+        let [mut a, mut b, mut c, mut d]: [[u64x4; 2]; 4] = cast(self.state);
+        for words in out {
+            let mut halves = a;
+            for i in 0..2 {
+                let sum = simd.wrapping_add_u64x4(a[i], d[i]);
+                let turned =
+                    simd.or_u64x4(simd.shl_const_u64x4::<23>(sum), simd.shr_const_u64x4::<41>(sum));
+                halves[i] = simd.wrapping_add_u64x4(turned, a[i]);
+                let shifted = simd.shl_const_u64x4::<17>(b[i]);
+                c[i] = simd.xor_u64x4(c[i], a[i]);
+                d[i] = simd.xor_u64x4(d[i], b[i]);
+                b[i] = simd.xor_u64x4(b[i], c[i]);
+                a[i] = simd.xor_u64x4(a[i], d[i]);
+                c[i] = simd.xor_u64x4(c[i], shifted);
+                d[i] = simd
+                    .or_u64x4(simd.shl_const_u64x4::<45>(d[i]), simd.shr_const_u64x4::<19>(d[i]));
+            }
+            *words = cast(halves);
+        }
+        self.state = cast([a, b, c, d]);
     }
 
     /// Fills `out` a batch at a time, with `per_word` values from each random word.
@@ -132,7 +165,7 @@ impl Stream {
 
     /// Standard normals by the Box-Muller transform, which has no branch to stop vectorizing.
     pub fn fill_normal(&mut self, out: &mut [f64]) {
-        let mut normals = [0.0; BATCH];
+        let (mut normals, mut sizes) = ([0.0; BATCH], [0.0; BATCH / 2]);
         self.transform(
             out,
             1,
@@ -140,10 +173,13 @@ impl Stream {
             |words, values| {
                 let (radii, angles) = words.split_at(words.len() / 2);
                 let (sines, cosines) = normals.split_at_mut(radii.len());
+                // Short loops let the processor overlap more of their long chains.
+                for (size, &word) in sizes.iter_mut().zip(radii) {
+                    *size = -2.0 * ln(open_unit(word));
+                }
                 let pairs = sines.iter_mut().zip(cosines);
-                for ((sine, cosine), (&r, &a)) in pairs.zip(radii.iter().zip(angles)) {
-                    let radius = (-2.0 * ln(open_unit(r))).sqrt();
-                    let (s, c) = sin_cos_of_turn(a);
+                for ((sine, cosine), (size, &angle)) in pairs.zip(sizes.iter().zip(angles)) {
+                    let (radius, (s, c)) = (size.sqrt(), sin_cos_of_turn(angle));
                     (*sine, *cosine) = (radius * s, radius * c);
                 }
                 values.copy_from_slice(&normals[..values.len()]);
