@@ -183,15 +183,14 @@ def test_the_bias_of_the_plug_in_variance():
     assert result.bias_corrected == pytest.approx(result.estimate - result.bias)
 
 
-def test_monte_carlo_errors_match_the_spread_over_seeds():
+@pytest.mark.parametrize("method", ["percentile", "symmetric"])
+def test_monte_carlo_errors_match_the_spread_over_seeds(method):
     runs = [
         tsboot.bootstrap(SKEWED, scheme=CircularBlock(4), n_resamples=999, rng=seed)
         for seed in range(200)
     ]
-    observed = np.std([[r.se, *r.conf_int(method="percentile")] for r in runs], axis=0)
-    stated = np.mean(
-        [[r.mc_error(), *r.mc_error("conf_int", method="percentile")] for r in runs], axis=0
-    )
+    observed = np.std([[r.se, *r.conf_int(method=method)] for r in runs], axis=0)
+    stated = np.mean([[r.mc_error(), *r.mc_error("conf_int", method=method)] for r in runs], axis=0)
     assert_allclose(stated, observed, rtol=SIGMAS / np.sqrt(2 * 200))
     assert runs[0].required_resamples(0.01) == pytest.approx(1 / (2 * 0.01**2), rel=0.25)
 

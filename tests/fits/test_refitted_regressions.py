@@ -96,6 +96,7 @@ def test_refits_follow_a_regressors_units(unit):
     [sm.Logit, lambda y, x: sm.GLM(y, x, families.Binomial())],
     ids=["logit", "glm"],
 )
+@pytest.mark.filterwarnings("ignore:the coefficient x2 rests")
 def test_refits_without_a_finite_optimum_are_counted(model):
     # The dummy has a finite coefficient only if a resample draws it with both outcomes.
     groups = [np.flatnonzero(outcome == EVENTS)[:2] for outcome in (0, 1)]

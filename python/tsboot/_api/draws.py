@@ -17,7 +17,7 @@ from .._base.memory import require_room
 from .._engine.runner import Runner
 from .._input.sample import MOST_ROWS, Sample, read_sample
 from .._input.timeline import Timeline, read_timeline
-from .._schemes.resolve import chosen_scheme, draw_series, resolve
+from .._schemes.resolve import chosen_scheme, draw_series, is_stratified, resolve
 from .._schemes.rows import RowScheme
 from .._schemes.scheme import Scheme, require_scheme
 from .._schemes.weights import WeightScheme
@@ -168,7 +168,10 @@ def multipliers(
 def _series(
     data: Any, scheme: object, n_resamples: int, rng: Any, times: Any, missing: str
 ) -> tuple[Sample, Job, int]:
-    draws, sample = Draws.of(rng, n_resamples), read_sample(data, times=times, missing=missing)
+    draws, sample = (
+        Draws.of(rng, n_resamples),
+        read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme)),
+    )
     return (
         sample,
         draw_series(chosen_scheme(scheme, sample.timeline), sample, draws).job,

@@ -13,10 +13,10 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError, WrongTypeError, noting
 from .._base.layout import Layout
 from .._engine.derived import ParameterFunction
-from .._engine.diagnostics import check_constants, check_series
+from .._engine.diagnostics import check_constants, check_outlying_replicates, check_series
 from .._engine.direct import direct_procedure
 from .._engine.dynamics import ArimaForecasts, LaggedForecasts, Responses
-from .._engine.model_checks import Purpose, check_fit, check_model
+from .._engine.model_checks import Purpose, check_fit, check_leverage, check_model
 from .._engine.procedure import Procedure, Run
 from .._engine.refit import RefitProcedure, require_recursive
 from .._engine.runner import Runner
@@ -30,7 +30,7 @@ from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
 from .._schemes.models import RecursiveScheme, Residual
-from .._schemes.resolve import selector_of
+from .._schemes.resolve import is_stratified, selector_of
 from .._schemes.scheme import DirectScheme, Scheme, require_scheme
 
 
@@ -78,12 +78,18 @@ def bootstrap_fit(
     adapter = read_fit(fit, times)
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
     _require_flags(bias_correct=bias_correct)
+    if adapter.is_reordered and is_stratified(getattr(asked, "innovations", asked)):
+        raise BootstrapError(
+            "strata go by position, but the fit's rows are not in time order; sort the data with "
+            "sort_index() and fit again"
+        )
     with noting(notes := list[str]()):
         procedure: Procedure
         if isinstance(asked, DirectScheme) and not bias_correct:
             estimator = adapter.estimator()
             procedure = direct_procedure(estimator, asked, run)
             check_fit(adapter, "coefficients")
+            check_leverage(estimator, procedure.rows_per_block)
             check_series(estimator, procedure)
         else:
             recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
@@ -92,6 +98,7 @@ def bootstrap_fit(
             procedure = _refits(adapter, recursive, run, bias_correct, purpose)
         if statistic is not None:
             procedure = ParameterFunction(procedure, statistic)
+            check_outlying_replicates(procedure)
         check_constants(procedure)
     return FitResult(procedure, f"Bootstrap of {adapter.name}", selector_of(asked), notes)
 

@@ -25,7 +25,7 @@ from .._inference.distributions import count_modes
 from .._input.sample import read_sample
 from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
-from .._schemes.resolve import chosen_scheme, selector_of
+from .._schemes.resolve import chosen_scheme, is_stratified, selector_of
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import DirectScheme, Scheme, require_scheme
 
@@ -98,7 +98,9 @@ def bootstrap(
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     statistic, sample = read_statistic(
-        statistic, read_sample(data, times=times, missing=missing), lags
+        statistic,
+        read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme)),
+        lags,
     )
     asked = chosen_scheme(scheme, sample.timeline)
     strata = None

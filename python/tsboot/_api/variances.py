@@ -9,7 +9,7 @@ from .._base.errors import BootstrapError
 from .._input.sample import Sample, read_sample
 from .._results.block_length import BlockLength
 from .._schemes.blocks import CircularBlock
-from .._schemes.resolve import chosen_scheme, resolve, unrounded_length
+from .._schemes.resolve import chosen_scheme, is_stratified, resolve, unrounded_length
 from .._schemes.scheme import DirectScheme, Scheme
 from .._selection.select import DEFAULT_SELECTOR, SELECTORS
 
@@ -34,7 +34,7 @@ def block_length(
     scheme : Scheme
         A block scheme, `TaperedBlock` or `DependentWild`. Each has its own formula.
     method : {"politis-white", "ar-plugin", "hhj", "nppi"}
-        The selector, unless the scheme names one in place of its length.
+        The selector. Left at its default, it yields to one that the scheme names as its length.
 
     Returns
     -------
@@ -74,7 +74,7 @@ def long_run_variance(
     >>> round((tsboot.long_run_variance(nile, tsboot.CircularBlock(10)) / 100) ** 0.5, 4)
     32.1618
     """
-    sample = read_sample(data, times=times, missing=missing)
+    sample = read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme))
     values, timeline = sample.values, sample.timeline
     direct = resolve(_direct(scheme, sample), timeline, lambda: (values, 1))
     return sample.column_layout("variance").wrap(

@@ -24,7 +24,7 @@ class Derived(Procedure):
         self.base, self.layout = base, layout
         self.run, self.scheme, self.timeline = base.run, base.scheme, base.timeline
         self.is_stationary, self.rows_per_block = base.is_stationary, base.rows_per_block
-        self.default_interval = base.default_interval
+        self.default_interval, self.pools_errors = base.default_interval, base.pools_errors
         self.estimate = self._apply(base.estimate[None])[0]
 
     @abstractmethod
@@ -57,9 +57,13 @@ class Derived(Procedure):
         return self.base.linear_job(influence)
 
     def estimate_variances(self, gradient: Floats | None = None) -> Floats:
-        return self.base.estimate_variances(
-            self.gradient if gradient is None else gradient @ self.gradient
-        )
+        return self.base.estimate_variances(self._chained(gradient))
+
+    def linear_errors(self, gradient: Floats | None = None) -> Floats:
+        return self.base.linear_errors(self._chained(gradient))
+
+    def _chained(self, gradient: Floats | None) -> Floats:
+        return self.gradient if gradient is None else gradient @ self.gradient
 
     def spread_job(self, spread: Spread) -> Job:
         """The delta method, with each replicate's own gradient and covariance."""
@@ -113,6 +117,12 @@ class ParameterFunction(Derived):
         # Ratios and half-lives are skewed, which an interval that follows transforms allows for.
         if base.default_interval == "symmetric":
             self.default_interval = "bc"
+
+    @cached_property
+    def influence(self) -> Influence | None:
+        # The gradient says little about a ratio whose denominator may be near zero.
+        influence = super().influence
+        return influence and replace(influence, is_exact=False)
 
     def _job(self, params: Floats) -> Job:
         function, parameters, layout = self._function, self._parameters, self.layout

@@ -10,14 +10,18 @@ from .._base.arrays import Flags, Floats
 from .._base.errors import warn
 from .._estimators.compiled import BuiltIn
 from .._estimators.estimator import Estimator
+from .._schemes.parametric import Parametric
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import DirectScheme
+from .._schemes.weights import WeightScheme
 from .._schemes.wild import Wild
 from .._selection.autocovariance import COMMON_SEASONS, autocorrelation_pvalue
 from .procedure import Procedure
 
 _LEVEL = 0.0003
 _CELLS = 400
+# With fewer, the sample's extreme falls short of the quantile over 2% of the time.
+_FEWEST_IN_TAIL = 4
 _SEASON_ROWS = 2000
 
 
@@ -30,19 +34,27 @@ def check_series(estimator: Estimator, procedure: Procedure) -> None:
         screened.append(estimator.data)
     if isinstance(scheme, DirectScheme):
         screened = list(map(scheme._random_part, screened))
-    if any(map(_wanders, screened)):
-        warn(
-            "the series, or the fit's residual, looks like a trend or a near unit root, for which "
-            "no interval here is valid. Difference it (returns, not prices), or remove the trend"
-        )
-    if isinstance(scheme, IID) and scheme.size is not None:
+    check_wandering(screened)
+    if isinstance(scheme, IID) and scheme.rate != 0.5:
         return
     if influence is not None and any(map(_has_heavy_tails, influence.T)):
         warn(
             "very heavy tails or outliers dominate this statistic, and without a finite variance "
-            "the bootstrap is inconsistent; use a robust statistic, or m out of n: IID(size=m)"
+            "the bootstrap is inconsistent. Use a robust statistic; m out of n, as IID(size=m, "
+            "rate=1 - 1 / tail_index), is consistent but needs a very long series"
         )
-    _check_replicates(estimator, procedure)
+    else:
+        check_outlying_replicates(procedure)
+    if not (isinstance(scheme, IID) and scheme.size is not None):
+        _check_replicates(estimator, procedure)
+
+
+def check_wandering(series: list[Floats]) -> None:
+    if any(map(_wanders, series)):
+        warn(
+            "the series, or the fit's residual, looks like a trend or a near unit root, for which "
+            "no interval here is valid. Difference it (returns, not prices), or remove the trend"
+        )
 
 
 def _wanders(values: Floats) -> bool:
@@ -100,14 +112,42 @@ def _check_replicates(estimator: Estimator, procedure: Procedure) -> None:
             "the statistic sits at a bound of its own replicates, as a maximum or a minimum does, "
             "and the bootstrap is inconsistent there; use m out of n: IID(size=m, rate=1)"
         )
-    elif isinstance(procedure.scheme, RowScheme) and len(replicates) > 50:
-        with np.errstate(invalid="ignore"):
-            shifted = np.abs(replicates.mean(axis=0) - estimate) > 0.5 * replicates.std(axis=0)
-        if np.any(shifted & (high > low)) and estimator.depends_on_order():
+    elif (
+        isinstance(estimator, BuiltIn)
+        and estimator.rows_in_tail < _FEWEST_IN_TAIL
+        and not isinstance(procedure.scheme, Parametric)
+    ):
+        warn(
+            f"only about {estimator.rows_in_tail:.2g} rows lie beyond this quantile, too few for "
+            "a sound interval; use a longer series, a less extreme level, or Parametric()"
+        )
+    if len(replicates) <= 50 or isinstance(procedure.scheme, WeightScheme):
+        return
+    with np.errstate(all="ignore"):
+        shift = (np.abs(replicates.mean(axis=0) - estimate) / replicates.std(axis=0))[high > low]
+    if not isinstance(procedure.scheme, RowScheme):
+        if np.any(shift > 3):
             warn(
-                "the statistic depends on the order of the rows, and block joins bias its "
-                "replicates; pass lags= to resample each row with its lags, or use Sieve()"
+                f"the series of {procedure.scheme} do not reproduce the estimate, so the model "
+                "does not suit this statistic; use another, or a row scheme"
             )
+    elif np.any(shift > 0.5) and not at_bound.any() and estimator.depends_on_order():
+        warn(
+            "the statistic depends on the order of the rows, and block joins bias its "
+            "replicates; pass lags= to resample each row with its lags, or use Sieve()"
+        )
+
+
+def check_outlying_replicates(procedure: Procedure) -> None:
+    replicates = procedure.replicates[:1000]
+    squares = np.nan_to_num(replicates - procedure.estimate) ** 2
+    # Among normal replicates the largest holds a few per cent of the variance at most.
+    is_wild = (squares.max(axis=0) > 0.2 * squares.sum(axis=0)) & (np.mean(squares > 0, 0) > 0.5)
+    if len(replicates) >= 399 and is_wild.any():
+        warn(
+            "a few replicates lie very far out, as those of a ratio do when its denominator may "
+            "be zero. Then se and bias mean little, and no bounded interval need be right"
+        )
 
 
 def check_constants(procedure: Procedure) -> None:
@@ -124,10 +164,15 @@ def check_constants(procedure: Procedure) -> None:
 
 def check_independence(procedure: Procedure) -> None:
     """For schemes that take the rows as independent."""
-    influence = procedure.influence
-    if not isinstance(procedure.scheme, IID | Wild) or influence is None or influence.group > 1:
+    if not isinstance(procedure.scheme, IID | Wild | Parametric):
         return
-    if autocorrelation_pvalue(influence.values, 1, robust=True) < _LEVEL:
+    # A user's sampler may well draw dependent rows.
+    if isinstance(procedure.scheme, Parametric) and procedure.scheme._is_sampler:
+        return
+    if (influence := procedure.influence) is None:
+        return
+    values = influence.values[:: influence.group]
+    if autocorrelation_pvalue(values, 1, robust=True) < _LEVEL:
         warn(
             f"{procedure.scheme} assumes independent rows, but these are autocorrelated, so the "
             "interval has the wrong width; leave scheme out, or use CircularBlock()"

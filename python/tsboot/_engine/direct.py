@@ -9,17 +9,22 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError
+from .._base.errors import BootstrapError, warn
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, given, run_here
 from .._estimators.estimator import Estimator, Influence
 from .._schemes.blocks import LocalBlock
-from .._schemes.resolve import resolve
+from .._schemes.resolve import random_part, resolve
 from .._schemes.rows import RowScheme
 from .._schemes.scheme import DirectScheme
 from .._schemes.tapered import TaperedBlock
 from .._schemes.weights import WeightScheme
 from .procedure import Procedure, Run, times_gradient
 from .studentizer import Studentizer
+
+_OTHER_WEIGHTS = (
+    "the function's weights argument was given a weight for each row. If it means something "
+    "else, wrap the function in a lambda"
+)
 
 
 class DirectProcedure(Procedure):
@@ -36,7 +41,11 @@ class DirectProcedure(Procedure):
     @cached_property
     def influence(self) -> Influence | None:
         influence = self.estimator.influence
-        return influence and replace(influence, values=self.scheme._random_part(influence.values))
+        if influence is None:
+            return None
+        return replace(
+            influence, values=random_part(self.scheme, influence.values, influence.group)
+        )
 
     def estimate_variances(self, gradient: Floats | None = None) -> Floats:
         if self.estimator.influence is None:
@@ -148,7 +157,7 @@ class ReweightedProcedure(WeightProcedure):
             self.estimate if weights.expected is None else self._under_weights(weights.expected)
         )
         return self.estimate + weights.shrinkage * (
-            self.run.checked(job, self.layout.size) - centre
+            self.run.checked(job, self.layout.size, _OTHER_WEIGHTS) - centre
         )
 
     def _values(self) -> Floats:
@@ -174,7 +183,14 @@ def direct_procedure(
             f"{scheme} acts on the influence series, and {estimator.layout.name} {reason}; use a "
             "row scheme such as CircularBlock(), or pass influence="
         )
-    return WeightProcedure(estimator, scheme, run)
+    procedure = WeightProcedure(estimator, scheme, run)
+    group = estimator.guide()[1]
+    if scheme._selector is None and procedure.rows_per_block < group:
+        warn(
+            f"the jackknife takes this long series {group} rows at a time, so {scheme} acts as "
+            "blocks of that length; pass influence=, or use a row scheme"
+        )
+    return procedure
 
 
 def _is_reweighted(estimator: Estimator, scheme: WeightScheme) -> bool:

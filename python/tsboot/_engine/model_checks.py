@@ -6,20 +6,23 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import warn
+from .._estimators.estimator import Estimator
 from .._estimators.fits.arima import ArimaFit
 from .._estimators.fits.fit import Fit, SeriesFit
-from .._estimators.fits.least_squares import RegressionFit
+from .._estimators.fits.least_squares import LeastSquaresFit, RegressionFit
 from .._models.lagged import LaggedRegression
 from .._models.model import Model
 from .._schemes.rows import IID
 from .._schemes.wild import WildScheme
 from .._selection.autocovariance import autocorrelation_pvalue
+from .diagnostics import check_wandering
 from .refit import RefitProcedure
 
 # The level of each test of residuals; a sound model seldom fails any of them.
 _LEVEL = 0.002
 # A test over many lags alone would miss strong correlation at the first.
 _LAGS = (1, 4, 12)
+_FEWEST_BLOCKS = 6
 
 Purpose = Literal["coefficients", "responses", "variance", "forecast"]
 """What is asked of a model; "variance" if it depends on the error of the shocks' variance."""
@@ -28,13 +31,21 @@ Purpose = Literal["coefficients", "responses", "variance", "forecast"]
 def check_model(procedure: RefitProcedure, purpose: Purpose) -> None:
     model, scheme = procedure.fitted, procedure.scheme
     residuals = model.residuals
-    if model.largest_root > 1 - _margin(model):
-        warn(
-            f"the fitted model has a root of {model.largest_root:.3f}, at or near a unit root, "
-            f"where bootstrap intervals are too short. Difference the series, or remove its trend"
-        )
     is_static = isinstance(procedure.fit, RegressionFit)
-    if purpose == "variance" and isinstance(scheme.innovations, WildScheme):
+    if is_static:
+        check_wandering([residuals])
+    elif (
+        np.abs(residuals.mean(axis=0)) * np.sqrt(len(residuals)) > 3.1 * residuals.std(axis=0)
+    ).any() and np.ptp(residuals) > 0:
+        warn(
+            "the residuals' mean is not zero, so the model lacks a constant or a drift, and its "
+            'intervals are wrong; fit it with trend="c", or trend="t" in an ARIMA with d = 1'
+        )
+    is_wild = isinstance(scheme.innovations, WildScheme)
+    if is_wild and purpose != "forecast" and isinstance(procedure.fit, LeastSquaresFit):
+        length = scheme.innovations._rows_per_block(procedure.timeline)
+        check_leverage(procedure.fit.estimator(), length)
+    if purpose == "variance" and is_wild:
         warn(
             "wild innovations misstate the error of the shocks' variance, and so of sigma2 and of "
             "orthogonal responses; for those use Residual(innovations=MovingBlock())"
@@ -87,18 +98,51 @@ def _regression_pvalue(sizes: Floats, model: LaggedRegression) -> float:
 
 def check_fit(fit: Fit, purpose: Purpose) -> None:
     """For what is wrong under every scheme."""
+    if not isinstance(fit, SeriesFit):
+        return
+    model = fit.model()
+    if model.largest_root > 1 - _margin(model):
+        warn(
+            f"the fitted model has a root of {model.largest_root:.3f}, at or near a unit root, "
+            f"where bootstrap intervals are too short. Difference the series, or remove its trend"
+        )
     if (
         isinstance(fit, ArimaFit)
         and purpose != "forecast"
-        and np.any(np.abs(fit.ma_roots - 1) < _margin(fit.model()))
+        and np.any(np.abs(fit.ma_roots - 1) < _margin(model))
     ):
         warn(
             "the moving average has a root at or near the unit circle, where estimates pile up "
             "and intervals for its coefficients are unreliable. The series may be "
             "over-differenced: lower d or D, or the MA order"
         )
-    if isinstance(fit, SeriesFit) and fit.skips_rows:
+    if fit.skips_rows:
         warn(
             f"the {fit.name} model dropped missing rows, so its lags reach across the holes; "
             "ARIMA and SARIMAX take the series with its missing values in place"
+        )
+
+
+def check_leverage(estimator: Estimator, rows_per_block: float) -> None:
+    """A coefficient that a few rows determine fits their errors away, and so looks precise."""
+    if (design := estimator.whitened_design()) is None:
+        return
+    (orthonormal, basis), length = design, max(1, round(rows_per_block))
+    totals, by_row, by_block = np.zeros((3, len(basis)))
+    step = length * max(1, 8192 // length)
+    for start in range(0, len(orthonormal), step):
+        # Each row's share of each coefficient's variance, were the errors independent and alike.
+        shares = (basis @ orthonormal[start : start + step].T) ** 2
+        blocks = np.add.reduceat(shares, np.arange(0, shares.shape[1], length), axis=1)
+        totals += blocks.sum(axis=1)
+        by_row += np.einsum("ij,ij->i", shares, shares)
+        by_block += np.einsum("ij,ij->i", blocks, blocks)
+    rows, blocks = totals**2 / by_row, totals**2 / by_block
+    if (is_thin := (blocks < _FEWEST_BLOCKS) & (rows < len(orthonormal) / 8)).any():
+        first = int(is_thin.argmax())
+        name = estimator.layout.names()[first * (estimator.layout.size // len(basis))]
+        warn(
+            f"the coefficient {name} rests on about {rows[first]:.0f} of the rows, as that of a "
+            "rare dummy does, so its interval is too short. For least squares use Residual() or "
+            "Sieve(), which draw their errors from all the rows"
         )

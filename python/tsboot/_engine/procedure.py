@@ -20,6 +20,7 @@ from .._schemes.scheme import Scheme
 from .runner import Runner
 
 MOST_FAILURES = 0.5
+_KEEP_ROWS = "mend the statistic, or use a scheme that keeps every row, such as DependentWild()"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Run:
     def __call__(self, job: Job) -> Floats:
         return self.runner.run(job, self.draws.count)
 
-    def checked(self, job: Job, width: int) -> Floats:
+    def checked(self, job: Job, width: int, remedy: str = _KEEP_ROWS) -> Floats:
         """Runs a job whose first `width` values are replicates, and reports those that fail."""
         # Sorting and studentizing the replicates takes a few copies of them.
         require_room(
@@ -48,8 +49,7 @@ class Run:
         report = f"{len(failed):,} of {len(rows):,} replicates failed; the first because {reason}"
         if len(failed) > MOST_FAILURES * len(rows):
             raise BootstrapError(
-                f"{report}. More than {MOST_FAILURES:.0%} is too many; use DependentWild(), which "
-                "keeps every row, or mend the statistic"
+                f"{report}. More than {MOST_FAILURES:.0%} is too many; {remedy}"
             ) from cause
         warn(f"{report}. They are left out, which can understate the uncertainty")
         return rows
@@ -70,6 +70,8 @@ class Procedure(ABC):
     is_stationary: bool = False
     """Whether the scheme allows for stationary dependence, so that a long-run variance applies."""
     rows_per_block: float = 1.0
+    pools_errors: bool = False
+    """Whether every row draws on all the residuals, so replicates see error that a fit absorbs."""
 
     @cached_property
     def replicates(self) -> Floats:
@@ -113,6 +115,10 @@ class Procedure(ABC):
     def estimate_variances(self, gradient: Floats | None = None) -> Floats:
         """What `own_variances` is to a replicate, for the estimate or `gradient` times it."""
         return np.asarray(np.nanvar(times_gradient(self.replicates, gradient), axis=0, ddof=1))
+
+    def linear_errors(self, gradient: Floats | None = None) -> Floats:
+        """The standard deviation of the influence series' mean, in the bootstrap's world."""
+        return np.asarray(np.nanstd(times_gradient(self.replicates, gradient), axis=0, ddof=1))
 
     def linear_job(self, influence: Floats) -> Job | None:
         """The mean of `influence` and then its own variance, under the draws of the replicates."""

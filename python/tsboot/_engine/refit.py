@@ -21,9 +21,10 @@ from .._schemes.models import RecursiveScheme, Residual
 from .._schemes.resolve import draw_shocks, require_regular
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
+from .._schemes.wild import WildScheme
 from .procedure import Procedure, Run
 
-_FIRST_STAGE_RESAMPLES = 1000
+FIRST_STAGE_RESAMPLES = 1000
 
 
 def require_recursive(scheme: Scheme, purpose: str) -> RecursiveScheme:
@@ -62,6 +63,9 @@ class RefitProcedure(Procedure):
         self.is_stationary = is_static and bool(
             scheme.innovations._is_dependent or self.scheme.order
         )
+        self.pools_errors = bool(self.scheme.order) or not isinstance(
+            scheme.innovations, WildScheme
+        )
         self.has_quick_spread = not (self.is_stationary or bias_correct)
         self.default_interval = (
             "percentile" if bias_correct else "symmetric" if self.has_quick_spread else "calibrated"
@@ -91,7 +95,7 @@ class RefitProcedure(Procedure):
                 "design; for others read the result's bias_corrected"
             )
         draws = self.run.draws.branch(FIRST_STAGE)
-        first_stage = replace(self.run, draws=replace(draws, count=_FIRST_STAGE_RESAMPLES))
+        first_stage = replace(self.run, draws=replace(draws, count=FIRST_STAGE_RESAMPLES))
         paths = self.model.paths(self._draw_shocks(first_stage.draws)[1])
         refits = first_stage.checked(self.model.refits(paths, "omitted", False), self.layout.size)
         bias = (np.nanmean(refits, axis=0) - self.estimate).reshape(self.model.coefficients.shape)

@@ -59,6 +59,9 @@ class CompiledEstimator(Estimator):
 
 
 class BuiltIn(CompiledEstimator):
+    rows_in_tail: float = np.inf
+    """How many rows lie beyond the most extreme of its tail quantiles."""
+
     def __init__(self, statistic: Statistic, sample: Sample) -> None:
         self.statistic, self._sample = statistic, sample
         self.data, self.timeline = sample.values, sample.timeline
@@ -75,6 +78,9 @@ class BuiltIn(CompiledEstimator):
         self.natural_scale = statistic._natural_scale
         if isinstance(statistic, Quantile) and not statistic._is_extreme:
             self.prefers_weights = "positive"
+            levels = np.ravel(statistic.q)
+            tails = np.minimum(levels, 1 - levels)
+            self.rows_in_tail = len(self.data) * tails.min(initial=np.inf, where=tails < 0.25)
 
     def for_data(self, data: Floats) -> Estimator:
         return BuiltIn(self.statistic, replace(self._sample, values=data))
@@ -112,6 +118,9 @@ class LeastSquares(CompiledEstimator):
         self.layout, self.timeline, self._coefficients = layout, timeline, coefficients
         self.estimate = coefficients.ravel()
         self.kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
+
+    def whitened_design(self) -> tuple[Floats, Floats]:
+        return self.data[:, : len(self._basis)], self._basis
 
     def for_data(self, data: Floats) -> Estimator:
         other = copy.copy(self)

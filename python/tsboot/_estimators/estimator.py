@@ -75,6 +75,10 @@ class Estimator(ABC):
         """The influence series up to a shift, if it costs no more than a few estimates."""
         return None if self.influence is None else self.influence.values
 
+    def whitened_design(self) -> tuple[Floats, Floats] | None:
+        """A regression's regressors, as `whiten` returns them."""
+        return None
+
     def why_not_linear(self) -> str | None:
         """Why the influence series cannot stand in for the statistic, if it cannot."""
         return "has no influence series" if self.influence is None else None

@@ -86,3 +86,12 @@ def count_modes(values: Floats) -> int:
     counts, edges = np.histogram(values, 2048, (values.min() - 4 * width, values.max() + 4 * width))
     density = gaussian_filter1d(counts.astype(float), width / (edges[1] - edges[0]))
     return len(find_peaks(density, prominence=density.max() / 20)[0])
+
+
+def bulk_spread(replicates: Floats) -> Floats:
+    """Each column's standard deviation, unless a few wild values set it, as they do a ratio's."""
+    deviations = replicates - np.median(replicates, axis=0)
+    errors, reach = deviations.std(axis=0, ddof=1), np.quantile(np.abs(deviations), 0.9, axis=0)
+    return np.asarray(
+        np.where(reach > 1e-9 * np.abs(deviations).mean(axis=0), np.minimum(errors, reach), errors)
+    )

@@ -31,6 +31,8 @@ def tail_rank(count: int, share: float) -> int:
 class Method(ABC):
     """`side` is -1 for the lower bound and +1 for the upper."""
 
+    _tails_per_rank = 1
+
     @abstractmethod
     def bound(self, side: int, share: float) -> Floats:
         """The bound beyond which the truth lies with probability `share`."""
@@ -41,8 +43,10 @@ class Method(ABC):
 
     def bound_error(self, side: int, share: float, count: int) -> Floats:
         """Its Monte Carlo standard error, from the order statistics one deviation either way."""
-        step = min(math.sqrt(share * (1 - share) / count), share - 1 / (count + 1))
-        scale = math.sqrt(share * (1 - share) / count) / (2 * step) if step > 0 else math.inf
+        tails = self._tails_per_rank
+        deviation = math.sqrt(tails * share * (1 - tails * share) / count) / tails
+        step = min(deviation, share - 1 / (tails * (count + 1)))
+        scale = deviation / (2 * step) if step > 0 else math.inf
         return scale * np.abs(self.bound(side, share + step) - self.bound(side, share - step))
 
 
@@ -113,6 +117,8 @@ class BiasCorrected(Ranked):
 
 class Symmetric(Method):
     """The quantile of |t*| on both sides."""
+
+    _tails_per_rank = 2
 
     def __init__(self, anchor: Floats, errors: Floats, pivots: Floats) -> None:
         self._anchor, self._errors = anchor, errors

@@ -67,11 +67,17 @@ def embed(values: Floats, lags: int) -> Floats:
 
 
 def read_sample(
-    data: Any, *, times: Any = None, missing: str = "raise", fewest: int = FEWEST_ROWS
+    data: Any,
+    *,
+    times: Any = None,
+    missing: str = "raise",
+    fewest: int = FEWEST_ROWS,
+    by_position: bool = False,
 ) -> Sample:
     one_of("missing", missing, ("raise", "drop"))
     values, container = read_columns(data)
-    timeline, order = read_timeline(len(values), container.index, times)
+    index = None if by_position and times is None else container.index
+    timeline, order = read_timeline(len(values), index, times)
     incomplete = _incomplete_rows(values, container, missing)
     if order is not None:
         values, container = values[order], _keep_labels(container, order)

@@ -13,6 +13,7 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError, noting
 from .._base.memory import require_room
 from .._engine.procedure import Procedure
+from .._engine.refit import FIRST_STAGE_RESAMPLES
 from .._inference.distributions import Discrete, kolmogorov, mallows, read_reference, se_error
 from .._schemes.scheme import Scheme
 from .evidence import Evidence
@@ -90,9 +91,13 @@ class BootstrapResult:
         """The estimate less its bias."""
         return self._layout.wrap(self._procedure.estimate - self._bias())
 
+    @property
+    def _is_bias_corrected(self) -> bool:
+        return not np.array_equal(self._procedure.anchor, self._procedure.estimate)
+
     def _bias(self) -> Floats:
         procedure = self._procedure
-        if not np.array_equal(procedure.anchor, procedure.estimate):
+        if self._is_bias_corrected:
             return procedure.estimate - procedure.anchor
         return np.asarray((self._evidence.replicates - procedure.centre).mean(axis=0))
 
@@ -227,6 +232,9 @@ class BootstrapResult:
     def mc_error(self, of: str = "se", alpha: float = 0.05, method: str = "auto") -> Any:
         """How much ``"se"``, ``"bias"`` or the ends of ``"conf_int"`` vary from seed to seed.
 
+        Under balanced resampling the bias varies less than this. With `bias_correct`, the bias
+        comes from a first stage of 1,000 replicates, whose error the ends' figure leaves out.
+
         Examples
         --------
         >>> round(tsboot.bootstrap(nile, rng=0).mc_error(), 1)
@@ -244,11 +252,10 @@ class BootstrapResult:
         if one_of("of", of, ("se", "bias", "conf_int")) == "conf_int":
             with noting(self._notes):
                 return self._evidence.bound_errors(significance(alpha), method)
-        return (
-            se_error(replicates)
-            if of == "se"
-            else self._evidence.errors / math.sqrt(len(replicates))
-        )
+        if of == "se":
+            return se_error(replicates)
+        count = FIRST_STAGE_RESAMPLES if self._is_bias_corrected else len(replicates)
+        return self._evidence.errors / math.sqrt(count)
 
     def required_resamples(
         self, precision: float = 0.01, of: str = "se", alpha: float = 0.05, method: str = "auto"

@@ -9,10 +9,11 @@ import numpy as np
 
 from .._base.arguments import significance
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, noting
+from .._base.errors import BootstrapError, noting, warn
 from .._base.layout import Layout
 from .._engine.derived import Contrasts
 from .._inference.intervals import tail_rank
+from .._schemes.wild import WildScheme
 from .bootstrap_result import BootstrapResult
 from .evidence import Evidence
 from .summary import Summary
@@ -103,8 +104,8 @@ class FitResult(BootstrapResult):
         evidence = self._contrasts(whitening @ matrix)
         with noting(self._notes):
             pivots = evidence.pivots(evidence.method_name("auto"))
+            replicates = np.sort(_quadratic_forms(evidence, pivots.values))
         statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
-        replicates = np.sort(np.sum(pivots.values**2, axis=1))
         critical = float(replicates[-tail_rank(len(replicates), significance(alpha))])
         pvalue = (1 + int(np.sum(replicates >= statistic))) / (len(replicates) + 1)
         return WaldTest(statistic, critical, pvalue, len(matrix))
@@ -127,6 +128,30 @@ class FitResult(BootstrapResult):
         if not (np.isfinite(matrix).all() and np.isfinite(null).all()):
             raise BootstrapError("the constraints hold missing or infinite values; remove them")
         return matrix, null, [f"c{row}" for row in range(len(matrix))]
+
+
+def _quadratic_forms(evidence: Evidence, pivots: Floats) -> Floats:
+    """Each replicate's sum of squared pivots, once its own correlations have been removed.
+
+    That carries the error of the estimated correlations, which is large when there are few
+    blocks for each constraint.
+    """
+    procedure, size = evidence.procedure, pivots.shape[1]
+    if size == 1 or not (procedure.is_stationary and procedure.has_quick_spread):
+        return np.asarray(np.sum(pivots**2, axis=1))
+    is_crowded = 8 * size * procedure.rows_per_block > procedure.timeline.rows
+    if is_crowded and isinstance(procedure.scheme, WildScheme):
+        warn(
+            f"the series is short for {size} constraints at once, and under {procedure.scheme} "
+            "the test rejects too often; use CircularBlock(), or test fewer"
+        )
+    covariances = procedure.run(procedure.spread_job("covariance"))[evidence.usable]
+    covariances = covariances.reshape(-1, size, size)
+    with np.errstate(all="ignore"):
+        errors = np.sqrt(np.einsum("bii->bi", covariances))
+        correlations = np.nan_to_num(covariances / errors[:, :, None] / errors[:, None, :])
+        solved = np.linalg.solve(correlations + 1e-9 * np.eye(size), pivots[:, :, None])
+        return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))
 
 
 def _whitening(contrasts: Floats) -> Floats:

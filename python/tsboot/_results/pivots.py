@@ -13,6 +13,7 @@ from .._base.errors import BootstrapError
 from .._engine.diagnostics import constant_components
 from .._engine.procedure import Procedure
 from .._estimators.estimator import Influence
+from .._inference.distributions import bulk_spread
 from .._inference.intervals import acceleration
 from .._inference.long_run import calibrate, long_run_scale, skewed
 from .._inference.transforms import IDENTITY, Transform
@@ -36,19 +37,23 @@ class PivotBuilder:
         self._built: dict[tuple[str, Transform], Pivots] = {}
 
     @cached_property
-    def _usable(self) -> Flags | slice:
+    def usable(self) -> Flags | slice:
         failed = np.isnan(self.procedure.replicates[:, 0])
         return ~failed if failed.any() else slice(None)
 
     @cached_property
     def replicates(self) -> Floats:
         """Without the failed ones."""
-        return self.procedure.replicates[self._usable]
+        return self.procedure.replicates[self.usable]
 
     @cached_property
     def errors(self) -> Floats:
         # About one replicate, so that equal ones give exactly zero.
         return np.asarray((self.replicates - self.replicates[0]).std(axis=0, ddof=1))
+
+    @cached_property
+    def _bulk(self) -> Floats:
+        return bulk_spread(self.replicates)
 
     @cached_property
     def _constant(self) -> Flags:
@@ -86,7 +91,7 @@ class PivotBuilder:
         return scale.forward(self.replicates) - scale.forward(self.procedure.centre)
 
     def _studentized(self, scale: Transform) -> Floats:
-        own = np.sqrt(self.procedure.own_variances[self._usable])
+        own = np.sqrt(self.procedure.own_variances[self.usable])
         return _ratio(self._deviations(scale), own * scale.slope(self.replicates, self._step))
 
     def _calibrated(self, scale: Transform) -> tuple[Floats, Floats]:
@@ -103,12 +108,14 @@ class PivotBuilder:
         values, gain, blocks = self._shape(influence, scale)
         if not procedure.is_stationary:
             is_own = procedure.has_quick_spread
-            return np.sqrt(procedure.estimate_variances()) if is_own else self.errors, values
+            return np.sqrt(procedure.estimate_variances()) if is_own else self._bulk, values
 
         rows = len(influence.values)
         grid, _ = procedure.timeline.on_grid(influence.values, influence.group)
         long_run = long_run_scale(grid, influence.follows_volatility)
         errors = gain * np.sqrt(long_run.variance * len(grid)) / rows
+        if procedure.pools_errors:
+            errors = np.maximum(errors, self._bulk)
         values = calibrate(values, blocks, long_run.dof)
         if is_wild or math.isinf(blocks):
             # These pivots miss that a skewed series' estimate and its spread err together.
@@ -131,12 +138,19 @@ class PivotBuilder:
         deviations = self._deviations(scale)
         if (job := procedure.linear_job(influence.values)) is not None:
             # The influence series' own mean supplies each replicate's spread, rescaled to match.
-            means, variances = np.hsplit(procedure.run(job)[self._usable], 2)
-            ratio = _ratio(self.errors, means.std(axis=0, ddof=1))
+            means, variances = np.hsplit(procedure.run(job)[self.usable], 2)
+            # A resample with no row beyond a quantile has no spread of its own to measure.
+            typical = variances.mean(axis=0)
+            variances = np.where(variances > 1e-9 * typical, variances, typical)
+            ratio = _ratio(self._bulk, bulk_spread(means))
             own = scale.slope(procedure.anchor, self._step) * ratio * np.sqrt(variances)
             return _ratio(deviations, own), gain if influence.is_exact else ratio, blocks
+        if procedure.is_stationary and not influence.is_exact:
+            gain = _ratio(self._bulk, procedure.linear_errors())
         # A model's own value of the statistic need not be the estimate.
-        values = _ratio(deviations - deviations.mean(axis=0), deviations.std(axis=0, ddof=1))
+        low, high = np.quantile(deviations, [0.01, 0.99], axis=0)
+        middle = deviations.clip(low, high).mean(axis=0)
+        values = _ratio(deviations - middle, bulk_spread(deviations))
         if procedure.is_stationary:
             # An estimate's skew is opposite to its pivot's, so it must not be passed on.
             values[::2] *= -1

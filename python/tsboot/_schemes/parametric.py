@@ -56,6 +56,10 @@ class Parametric(Scheme):
                 f"sampler(data, rng); got {self.distribution!r}"
             )
 
+    @property
+    def _is_sampler(self) -> bool:
+        return callable(self.distribution) and not hasattr(self.distribution, "rvs")
+
     def _series(self, sample: Sample, draws: Draws) -> SampledSeries:
         job = SampledSeries(self._sampler(sample), sample.values.size, draws)
         shape = np.shape(job.sampler(np.random.default_rng(0)))
@@ -72,7 +76,7 @@ class Parametric(Scheme):
             mean = values.mean(axis=0)
             root = np.linalg.qr(values - mean, mode="r") / np.sqrt(len(values))
             return lambda rng: mean + rng.standard_normal((len(values), len(root))) @ root
-        if not hasattr(law, "rvs"):
+        if self._is_sampler:
             return lambda rng: law(sample.container.fill(values.copy()), rng)
         if callable(law):
             if not hasattr(law, "fit") or values.shape[1] > 1:

@@ -19,6 +19,7 @@ from .._selection.select import select_length
 from .blocks import CircularBlock
 from .models import RecursiveScheme
 from .parametric import Parametric
+from .rows import IID
 from .scheme import DirectScheme, Scheme, require_scheme
 from .wild import DependentWild
 
@@ -32,6 +33,11 @@ def chosen_scheme(scheme: object, timeline: Timeline) -> Scheme:
     return require_scheme("scheme", scheme)
 
 
+def is_stratified(scheme: object) -> bool:
+    """Strata go by position, so their rows must not be put in time order."""
+    return isinstance(scheme, IID) and scheme.strata is not None
+
+
 def selector_of(scheme: Scheme) -> str | None:
     """What will choose the scheme's length or order."""
     if isinstance(scheme, RecursiveScheme):
@@ -40,11 +46,25 @@ def selector_of(scheme: Scheme) -> str | None:
     return scheme._selector if isinstance(scheme, DirectScheme) else None
 
 
+def random_part(scheme: DirectScheme, values: Floats, group: int) -> Floats:
+    """`scheme._random_part`, for values that stand on the first row of each group."""
+    if group == 1:
+        return scheme._random_part(values)
+    starts = np.arange(0, len(values), group)
+    sizes = np.diff(starts, append=len(values))
+    shared_out = np.repeat(values[starts] / sizes[:, None], sizes, axis=0)
+    gathered = np.zeros_like(values)
+    gathered[starts] = np.add.reduceat(scheme._random_part(shared_out), starts)
+    return gathered
+
+
 def unrounded_length(
     scheme: DirectScheme, values: Floats, timeline: Timeline, selector: str, group: int = 1
 ) -> float:
     by_position = timeline if scheme._reads_times else Timeline(timeline.rows)
-    return select_length(scheme._random_part(values), by_position, scheme._rule, selector, group)
+    return select_length(
+        random_part(scheme, values, group), by_position, scheme._rule, selector, group
+    )
 
 
 def resolve(scheme: Direct, timeline: Timeline, guide: Callable[[], tuple[Floats, int]]) -> Direct:

@@ -68,8 +68,8 @@ class IID(RowScheme):
     rate : float
         The statistic's error falls as ``n ** -rate``.
     strata : array_like, optional
-        A label for each row, in time order. Each place is filled from its own stratum, so
-        independent samples that were joined end to end keep their places.
+        A label for each row. Rows stay in the order given, whatever their dates, and each place
+        is filled from its own stratum, so samples that were joined end to end keep their places.
 
     Examples
     --------

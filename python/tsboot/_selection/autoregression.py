@@ -42,6 +42,14 @@ def fit_autoregression(series: Floats, order: int) -> tuple[Floats, Floats]:
     return means[:variables] - means[variables:] @ slopes, slopes
 
 
+def long_run_variance(series: Floats) -> float:
+    """Of one column, under the autoregression that AIC selects."""
+    order = select_order(series, "aic") if np.ptp(series) > 0 and len(series) > 5 else 0
+    slopes = fit_autoregression(series, order)[1][:, 0]
+    residuals = np.convolve(series[:, 0], np.append(1.0, -slopes), "valid")
+    return float(residuals.var() / (1 - slopes.sum()) ** 2)
+
+
 def _centred_products(series: Floats, order: int) -> tuple[Floats, Floats]:
     level = series.mean(axis=0)
     width = series.shape[1] * (order + 1)

@@ -33,6 +33,10 @@ class Fit(ABC):
     def default_scheme(self) -> Scheme:
         return chosen_scheme(None, self.timeline)
 
+    @property
+    def is_reordered(self) -> bool:
+        return self._order is not None
+
     @abstractmethod
     def estimator(self) -> Estimator:
         """For row and weight schemes."""

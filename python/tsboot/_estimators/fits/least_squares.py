@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,10 @@ class LeastSquaresFit(Fit):
         return self.regression
 
     def estimator(self) -> Estimator:
+        return self._estimator
+
+    @cached_property
+    def _estimator(self) -> Estimator:
         regression = self.regression
         timeline = self.timeline
         if regression.start:

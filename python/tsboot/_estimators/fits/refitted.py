@@ -176,8 +176,8 @@ class RefittedFit(Fit):
         return DependentWild()
 
     def estimator(self) -> Estimator:
-        whiten(self._family.split(self._rows)[1])
         estimator = Refitted(self._family, self._rows, self.params, self)
+        estimator.whitened_design()  # refuses collinear regressors
         pulls = estimator.pulls()
         require_optimum(pulls, pulls.mean(axis=0), self.name)
         return estimator
@@ -200,6 +200,9 @@ class Refitted(Estimator):
                 f"the {self._fit.name} fit has a singular Hessian, as under perfect separation; "
                 "drop the regressor that causes it"
             ) from error
+
+    def whitened_design(self) -> tuple[Floats, Floats]:
+        return whiten(self._family.split(self.data)[1])
 
     def _influence(self) -> Influence:
         pulls = self.pulls()
