@@ -1,7 +1,5 @@
 """Coverage of coefficients, forecasts and impulse responses, beside statsmodels' own intervals."""
 
-import argparse
-import time
 import warnings
 from collections import defaultdict
 from collections.abc import Callable
@@ -9,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 import tsboot
 from designs import BURN_IN, Process, Series, arma, exponential, garch, normal
-from report import duration, machine, publish, table
+from report import run_studies, table
 from statsmodels.tsa.api import ARIMA, VAR, AutoReg
 
 SEED, RESAMPLES, ROWS = 3, 399, 100
@@ -224,16 +222,7 @@ def responses(samples: int) -> str:
 
 def main() -> None:
     studies = {study.__name__: study for study in (coefficients, forecasts, responses)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
-    parser.add_argument("--samples", type=int, default=800, help="slow fits get a share of them")
-    parser.add_argument("--write", action="store_true", help="update docs/coverage.md")
-    arguments = parser.parse_args()
-    for name in arguments.only:
-        start = time.perf_counter()
-        text = studies[name](arguments.samples)
-        note = f"B = {RESAMPLES}. {duration(time.perf_counter() - start)} on {machine()}."
-        publish("coverage.md", name, f"{text}\n\n{note}", arguments.write)
+    run_studies(studies, 800, RESAMPLES)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """Markdown tables, and their place in the docs."""
 
+import argparse
 import os
 import platform
 import re
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -35,3 +37,17 @@ def machine() -> str:
     cpu = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
     return f"{found[1] if found else platform.machine()}, {os.cpu_count()} cores"
+
+
+def run_studies(studies: dict[str, Callable[[int], str]], samples: int, resamples: int) -> None:
+    """The command line of a coverage script. A study turns a number of samples into a table."""
+    parser = argparse.ArgumentParser(description="Measures coverage by simulation.")
+    parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
+    parser.add_argument("--samples", type=int, default=samples, help="slow studies get a share")
+    parser.add_argument("--write", action="store_true", help="update docs/coverage.md")
+    arguments = parser.parse_args()
+    for name in arguments.only:
+        start = time.perf_counter()
+        text = studies[name](arguments.samples)
+        note = f"B = {resamples}. {duration(time.perf_counter() - start)} on {machine()}."
+        publish("coverage.md", name, f"{text}\n\n{note}", arguments.write)

@@ -1,8 +1,6 @@
 """Coverage and width of the default interval, beside arch, tsbootstrap and Newey-West."""
 
-import argparse
 import math
-import time
 import warnings
 import zlib
 from collections.abc import Callable, Sequence
@@ -16,7 +14,7 @@ import tsboot
 import tsbootstrap
 from arch.bootstrap import CircularBlockBootstrap, optimal_block_length
 from designs import OTHER_DESIGNS, STATISTIC_PROCESSES, TARGET_DESIGNS, Design, Process, Series
-from report import duration, machine, publish, table
+from report import run_studies, table
 
 SEED, RESAMPLES, PEER_RESAMPLES = 1, 399, 199
 ROWS, LONG_ROWS = 200, 10**6
@@ -214,16 +212,7 @@ def main() -> None:
         "others": lambda count: comparison(OTHER_DESIGNS, count // 4),
         "statistics": lambda count: statistics(count // 4),
     }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
-    parser.add_argument("--samples", type=int, default=2000, help="later tables get a share")
-    parser.add_argument("--write", action="store_true", help="update docs/coverage.md")
-    arguments = parser.parse_args()
-    for name in arguments.only:
-        start = time.perf_counter()
-        text = studies[name](arguments.samples)
-        note = f"B = {RESAMPLES}. {duration(time.perf_counter() - start)} on {machine()}."
-        publish("coverage.md", name, f"{text}\n{note}", arguments.write)
+    run_studies(studies, 2000, RESAMPLES)
 
 
 if __name__ == "__main__":
