@@ -79,6 +79,19 @@ def seasonal(period: int, coefficient: float) -> Process:
     return arma([0.0] * (period - 1) + [coefficient])
 
 
+def long_memory(order: float) -> Process:
+    """Fractionally integrated noise, by circulant embedding of its autocorrelations."""
+
+    def process(rng: np.random.Generator, n: int) -> Series:
+        lags = np.arange(1, n)
+        correlations = np.append(1, np.cumprod((lags - 1 + order) / (lags - order)))
+        spectrum = np.fft.fft(np.r_[correlations, correlations[-2:0:-1]]).real
+        shocks = rng.standard_normal((len(spectrum), 2)) @ [1, 1j]
+        return np.fft.fft(np.sqrt(spectrum / len(spectrum)) * shocks).real[:n]
+
+    return process
+
+
 def with_seasons(process: Process, period: float, amplitude: float) -> Process:
     """Add a wave and its first overtone, a third as high, in random phases."""
 
@@ -163,6 +176,8 @@ OTHER_DESIGNS = [
     _mean("MA(1) -0.9", arma(ma=[-0.9])),
     _mean("AR(1) 0.95", arma([0.95])),
     _mean("a tenth of an AR(1) 0.95, plus white noise", under_noise(arma([0.95]), 0.1)),
+    _mean("long memory, d = 0.3, n = 1000", long_memory(0.3), n=1000),
+    _mean("long memory, d = 0.3, n = 10000", long_memory(0.3), n=10000),
     _mean("AR(1) 0.5, t(3) shocks", arma([0.5], shocks=student_3)),
     _mean(
         "AR(1) 0.5, volatility triples in the last quarter",

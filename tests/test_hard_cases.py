@@ -193,3 +193,88 @@ def test_weights_of_another_meaning_are_explained():
 
     with pytest.raises(tsboot.BootstrapError, match="a weight for each row"):
         tsboot.bootstrap(ar1(50, columns=2), portfolio, scheme=DependentWild(3), n_resamples=9)
+
+
+@pytest.mark.parametrize("scheme", [CircularBlock(), DependentWild(), Sieve()], ids=str)
+def test_the_median_of_rounded_data_is_covered(scheme):
+    rounded = np.round(0.3 + 15 * ar1(2000, 0, columns=SAMPLES))
+    results = [
+        tsboot.bootstrap(x, "median", scheme=scheme, n_resamples=199, rng=0) for x in rounded.T
+    ]
+    hits = [holds(result.conf_int(), 0) for result in results]
+    assert_at_least_95(hits)
+    for null in (-1, 0, 0.5, 1, 2):
+        assert all((r.pvalue(null) > 0.05) == holds(r.conf_int(), null) for r in results)
+
+
+def test_independent_tied_rows_get_the_sign_test_s_interval():
+    x = np.sort(np.round(100 * ar1(40_000, 0)))
+    shuffled = np.random.default_rng(0).permutation(x)
+    ranks = (20_000 + np.array([-1.96, 1.96]) * 100).astype(int)
+    assert_allclose(tsboot.bootstrap(shuffled, "median", scheme=IID(), rng=0).conf_int(), x[ranks])
+
+
+def test_rare_events_get_a_warning_and_a_bounded_interval():
+    with pytest.warns(BootstrapWarning, match="only 3 of the rows differ"):
+        result = tsboot.bootstrap(np.isin(np.arange(250), [30, 100, 170]), rng=0)
+    assert np.abs(result.conf_int()).max() < 0.1
+    with pytest.warns(BootstrapWarning, match="unbounded"):
+        result.conf_int(method="studentized")
+
+
+@quiet
+def test_long_memory_is_covered_in_a_long_series():
+    lags = np.arange(1, 10_000)
+    covariances = np.append(1, np.cumprod((lags - 0.7) / (lags - 0.3)))
+    spectrum = np.fft.fft(np.r_[covariances, covariances[-2:0:-1]]).real
+    shocks = np.random.default_rng(0).standard_normal((SAMPLES, len(spectrum), 2)) @ [1, 1j]
+    series = np.fft.fft(np.sqrt(spectrum / len(spectrum)) * shocks).real[:, :10_000]
+    ends = tsboot.bootstrap(series.T, n_resamples=199, rng=0).conf_int()
+    assert_at_least_95([holds(each, 0) for each in ends])
+
+
+@quiet
+def test_an_upper_bound_on_an_autocorrelation_allows_for_its_bias():
+    result = tsboot.bootstrap(ar1(100, 0.8, columns=300), "autocorr", n_resamples=399, rng=0)
+    assert_at_least_95(result.conf_int(alternative="less")[:, 1] >= 0.8)
+
+
+def test_the_kurtosis_of_heavy_tails_gets_a_warning():
+    with pytest.warns(BootstrapWarning, match="heavier than normal"):
+        tsboot.bootstrap(np.random.default_rng(0).laplace(size=1000), "kurtosis", rng=0)
+
+
+def test_monthly_dummies_pass_for_neither_heavy_tails_nor_rare_rows():
+    months = np.arange(240)[:, None] % 12 == np.arange(1, 12)
+    for seed in range(10):
+        result = tsboot.bootstrap_fit(ols(ar1(240, 0, seed), months * 1.0), n_resamples=99, rng=0)
+        assert "warning" not in str(result.summary()).lower()
+
+
+@pytest.mark.filterwarnings("ignore:.*cap")
+@pytest.mark.parametrize(
+    "function", [tsboot.block_length, tsboot.long_run_variance, tsboot.resample]
+)
+def test_every_function_of_a_series_names_a_trend(function):
+    with pytest.warns(BootstrapWarning, match="near unit root"):
+        function(ar1(300) + 0.1 * np.arange(300))
+
+
+def test_an_exact_interval_for_a_maximum_gets_a_warning():
+    with pytest.warns(BootstrapWarning, match="as a maximum is"):
+        tsboot.exact(ar1(6), np.max).conf_int()
+
+
+def test_holes_in_the_dates_of_a_model_are_named():
+    dates = pd.period_range("1950", periods=220, freq="M").delete(range(100, 120))
+    with pytest.warns(BootstrapWarning, match="long holes"):
+        tsboot.bootstrap_fit(sm.tsa.AutoReg(pd.Series(ar1(200), dates), 1).fit(), rng=0)
+
+
+def test_what_cannot_follow_the_rows_is_refused():
+    gappy = np.where(np.arange(60) == 10, np.nan, ar1(60))
+    with pytest.raises(tsboot.BootstrapError, match="lags across gaps"):
+        tsboot.bootstrap(gappy, "autocorr", scheme=tsboot.Parametric(), missing="drop")
+    newest_first = pd.Series(ar1(60), pd.date_range("2000", periods=60)[::-1])
+    with pytest.raises(tsboot.BootstrapError, match="strata go by position"):
+        tsboot.bootstrap(newest_first, scheme=Residual(0, IID(strata=np.arange(60) < 20)))

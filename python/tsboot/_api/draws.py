@@ -15,6 +15,7 @@ from .._base.errors import BootstrapError
 from .._base.jobs import Job, run_here
 from .._base.memory import require_room
 from .._engine.runner import Runner
+from .._engine.screens import check_wandering
 from .._input.sample import MOST_ROWS, Sample, read_sample
 from .._input.timeline import Timeline, read_timeline
 from .._schemes.resolve import chosen_scheme, draw_series, is_stratified, resolve
@@ -172,11 +173,11 @@ def _series(
         Draws.of(rng, n_resamples),
         read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme)),
     )
-    return (
-        sample,
-        draw_series(chosen_scheme(scheme, sample.timeline), sample, draws).job,
-        draws.count,
-    )
+    resamples = draw_series(chosen_scheme(scheme, sample.timeline), sample, draws)
+    # A model may well be of an integrated series.
+    if resamples.model is None:
+        check_wandering([sample.values], resamples.scheme)
+    return sample, resamples.job, draws.count
 
 
 def _no_data() -> tuple[Floats, int]:

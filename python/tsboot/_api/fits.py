@@ -30,7 +30,7 @@ from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
 from .._schemes.models import RecursiveScheme, Residual
-from .._schemes.resolve import is_stratified, selector_of
+from .._schemes.resolve import require_strata_in_place, selector_of
 from .._schemes.scheme import DirectScheme, Scheme, require_scheme
 
 
@@ -78,11 +78,7 @@ def bootstrap_fit(
     adapter = read_fit(fit, times)
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
     _require_flags(bias_correct=bias_correct)
-    if adapter.is_reordered and is_stratified(getattr(asked, "innovations", asked)):
-        raise BootstrapError(
-            "strata go by position, but the fit's rows are not in time order; sort the data with "
-            "sort_index() and fit again"
-        )
+    require_strata_in_place(asked, adapter.is_reordered)
     with noting(notes := list[str]()):
         procedure: Procedure
         if isinstance(asked, DirectScheme) and not bias_correct:

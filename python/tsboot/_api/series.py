@@ -18,6 +18,7 @@ from .._engine.enumeration import Enumeration
 from .._engine.generated import GeneratedProcedure
 from .._engine.procedure import Procedure, Run
 from .._engine.runner import Runner
+from .._engine.screens import check_rare_events
 from .._engine.studentizer import read_se
 from .._estimators.choose import make_estimator, read_statistic
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
@@ -117,6 +118,8 @@ def bootstrap(
             procedure = GeneratedProcedure(estimator, sample, asked, run, studentizer)
         check_constants(procedure)
         check_series(estimator, procedure)
+        if isinstance(statistic, Statistic):
+            check_rare_events(sample.values)
     return BootstrapResult(
         procedure, f"Bootstrap of {estimator.layout.name}", selector_of(asked), notes
     )

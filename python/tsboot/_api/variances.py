@@ -6,6 +6,7 @@ from typing import Any
 
 from .._base.arguments import one_of
 from .._base.errors import BootstrapError
+from .._engine.screens import check_tails, check_wandering
 from .._input.sample import Sample, read_sample
 from .._results.block_length import BlockLength
 from .._schemes.blocks import CircularBlock
@@ -51,6 +52,7 @@ def block_length(
         method = direct._selector or method
     length = unrounded_length(direct, sample.values, sample.timeline, method)
     direct._with_length(length)._check(sample.timeline)
+    check_wandering([sample.values], direct._with_length(length))
     return BlockLength(length, direct, method, sample)
 
 
@@ -77,6 +79,8 @@ def long_run_variance(
     sample = read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme))
     values, timeline = sample.values, sample.timeline
     direct = resolve(_direct(scheme, sample), timeline, lambda: (values, 1))
+    check_wandering([values], direct)
+    check_tails(values)
     return sample.column_layout("variance").wrap(
         len(values) * direct._variance_of_mean(values, timeline)
     )

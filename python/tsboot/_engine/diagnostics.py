@@ -1,4 +1,4 @@
-"""Warnings for data on which a bootstrap gives a number that should not be trusted."""
+"""Warnings for a statistic and a scheme that together give a number not to be trusted."""
 
 from __future__ import annotations
 
@@ -10,16 +10,16 @@ from .._base.arrays import Flags, Floats
 from .._base.errors import warn
 from .._estimators.compiled import BuiltIn
 from .._estimators.estimator import Estimator
+from .._estimators.statistics import Kurtosis, Skewness
 from .._schemes.parametric import Parametric
 from .._schemes.rows import IID, RowScheme
-from .._schemes.scheme import DirectScheme
 from .._schemes.weights import WeightScheme
 from .._schemes.wild import Wild
 from .._selection.autocovariance import COMMON_SEASONS, autocorrelation_pvalue
 from .procedure import Procedure
+from .screens import check_tails, check_wandering
 
 _LEVEL = 0.0003
-_CELLS = 400
 # With fewer, the sample's extreme falls short of the quantile over 2% of the time.
 _FEWEST_IN_TAIL = 4
 _SEASON_ROWS = 2000
@@ -32,67 +32,28 @@ def check_series(estimator: Estimator, procedure: Procedure) -> None:
     # A fit's regressors may trend, and a function may difference its data; a built-in does neither.
     if not screened or isinstance(estimator, BuiltIn):
         screened.append(estimator.data)
-    if isinstance(scheme, DirectScheme):
-        screened = list(map(scheme._random_part, screened))
-    check_wandering(screened)
+    check_wandering(screened, scheme)
     if isinstance(scheme, IID) and scheme.rate != 0.5:
         return
-    if influence is not None and any(map(_has_heavy_tails, influence.T)):
-        warn(
-            "very heavy tails or outliers dominate this statistic, and without a finite variance "
-            "the bootstrap is inconsistent. Use a robust statistic; m out of n, as IID(size=m, "
-            "rate=1 - 1 / tail_index), is consistent but needs a very long series"
-        )
-    else:
+    if not check_tails(estimator.tail_series()):
         check_outlying_replicates(procedure)
+        _check_high_moments(estimator)
     if not (isinstance(scheme, IID) and scheme.size is not None):
         _check_replicates(estimator, procedure)
 
 
-def check_wandering(series: list[Floats]) -> None:
-    if any(map(_wanders, series)):
+def _check_high_moments(estimator: Estimator) -> None:
+    if not (
+        isinstance(estimator, BuiltIn) and isinstance(estimator.statistic, Skewness | Kurtosis)
+    ):
+        return
+    squares = (estimator.data - estimator.data.mean(axis=0)) ** 2
+    excess = np.mean(squares**2, axis=0) / squares.mean(axis=0) ** 2 - 3
+    if np.any(excess > max(0.5, 2.5 * math.sqrt(24 / len(squares)))):
         warn(
-            "the series, or the fit's residual, looks like a trend or a near unit root, for which "
-            "no interval here is valid. Difference it (returns, not prices), or remove the trend"
+            f"the tails are heavier than normal, so the error of the {estimator.layout.name} lies "
+            "in rows too rare to have been seen, and its interval is too short; prefer quantiles"
         )
-
-
-def _wanders(values: Floats) -> bool:
-    """Whether a column crosses its range too few times to show its own mean."""
-    size = max(1, len(values) // _CELLS)
-    count = len(values) // size
-    if count < 30:
-        return False
-    cells = np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1))
-    centred = cells - cells.mean(axis=0)
-    # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
-    steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
-    forgets = count * steps < 2 * min(12.0, count / 8) * squares
-    # A cycle is smooth too, but little of it lies in the slowest waves.
-    slowest = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5)) @ centred
-    forgets &= 2 / count * (slowest**2).sum(axis=0) > 0.45 * squares
-    time = np.arange(count) - (count - 1) / 2
-    trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
-    return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
-
-
-def _has_heavy_tails(column: Floats) -> bool:
-    rows = len(column)
-    if rows < 30:
-        return False
-    # A few hundred rows give the scale, so that clean data cost only a maximum and a minimum.
-    few = column[:: max(1, rows // 500)]
-    centre = few.mean()
-    largest = max(column.max() - centre, centre - column.min())
-    if largest <= 0.2 * math.sqrt(rows) * np.abs(few - centre).mean():
-        return False
-    distances = np.abs(column - np.median(few))
-    if largest**2 < 0.25 * (distances @ distances) or largest < 15 * np.quantile(distances, 0.75):
-        return False
-    count = max(8, int(math.sqrt(rows)))
-    tail = np.partition(distances, -count - 1)[-count - 1 :]
-    # Hill's estimate of the tail index; the variance is infinite below 2.
-    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.5)
 
 
 def constant_components(procedure: Procedure) -> Flags:
@@ -106,7 +67,8 @@ def _check_replicates(estimator: Estimator, procedure: Procedure) -> None:
     # The first replicates are enough to show a gross fault.
     replicates, estimate = procedure.replicates[:1000], procedure.estimate
     low, high = np.fmin.reduce(replicates), np.fmax.reduce(replicates)
-    at_bound = (low == estimate) ^ (high == estimate)
+    # An inner quantile reaches a bound through ties, which its interval allows for.
+    at_bound = ((low == estimate) ^ (high == estimate)) & (estimator.prefers_weights != "positive")
     if np.any(at_bound & (np.mean(replicates == estimate, axis=0) > 0.02)) and len(replicates) > 50:
         warn(
             "the statistic sits at a bound of its own replicates, as a maximum or a minimum does, "

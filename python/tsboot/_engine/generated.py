@@ -39,7 +39,10 @@ class GeneratedProcedure(Procedure):
         source = sample.unlagged or sample
         resamples = draw_series(scheme, source, run.draws)
         self.scheme, self._series = resamples.scheme, resamples.job
-        if lags := len(source.values) - len(sample.values):
+        lags = sample.values.shape[1] // source.values.shape[1] - 1
+        if len(sample.values) + lags < len(source.values):
+            raise BootstrapError(f"{scheme} cannot take lags across gaps; use DependentWild()")
+        if lags:
             shape = source.values.shape
             self._series = Batched(
                 resamples.job,

@@ -15,8 +15,8 @@ from .._models.model import Model
 from .._schemes.rows import IID
 from .._schemes.wild import WildScheme
 from .._selection.autocovariance import autocorrelation_pvalue
-from .diagnostics import check_wandering
 from .refit import RefitProcedure
+from .screens import check_wandering
 
 # The level of each test of residuals; a sound model seldom fails any of them.
 _LEVEL = 0.002
@@ -33,7 +33,7 @@ def check_model(procedure: RefitProcedure, purpose: Purpose) -> None:
     residuals = model.residuals
     is_static = isinstance(procedure.fit, RegressionFit)
     if is_static:
-        check_wandering([residuals])
+        check_wandering([residuals], scheme)
     elif (
         np.abs(residuals.mean(axis=0)) * np.sqrt(len(residuals)) > 3.1 * residuals.std(axis=0)
     ).any() and np.ptp(residuals) > 0:
@@ -120,6 +120,11 @@ def check_fit(fit: Fit, purpose: Purpose) -> None:
         warn(
             f"the {fit.name} model dropped missing rows, so its lags reach across the holes; "
             "ARIMA and SARIMAX take the series with its missing values in place"
+        )
+    elif fit.timeline.has_long_holes:
+        warn(
+            f"the dates have long holes, and the lags of the {fit.name} model reach across them; "
+            "ARIMA and SARIMAX take the series reindexed to a regular frequency, with NaN there"
         )
 
 

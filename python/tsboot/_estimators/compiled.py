@@ -88,7 +88,8 @@ class BuiltIn(CompiledEstimator):
     def _influence(self) -> Influence | None:
         if self.statistic._is_of_sums:
             influence, follows = super()._influence(), self.statistic._follows_volatility
-            return influence and replace(influence, follows_volatility=follows)
+            bias = self.statistic._bias(self.data, self.estimate)
+            return influence and replace(influence, follows_volatility=follows, bias=bias)
         values = self.statistic._influence(self.data, self.estimate)
         if values is None:
             return None
@@ -118,6 +119,10 @@ class LeastSquares(CompiledEstimator):
         self.layout, self.timeline, self._coefficients = layout, timeline, coefficients
         self.estimate = coefficients.ravel()
         self.kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
+
+    def tail_series(self) -> Floats:
+        # A dummy's influence is mostly near zero, which would pass for heavy tails.
+        return self.data[:, len(self._basis) :]
 
     def whitened_design(self) -> tuple[Floats, Floats]:
         return self.data[:, : len(self._basis)], self._basis

@@ -24,6 +24,8 @@ class Influence:
     """The influence of each group of this many rows stands on the group's first row."""
     follows_volatility: bool = False
     """Whether it rises in turbulent spells, which can outlast all that a short series shows."""
+    bias: Floats | None = None
+    """The estimate's bias from dependence that reaches beyond a block, where it is known."""
 
 
 class Estimator(ABC):
@@ -74,6 +76,10 @@ class Estimator(ABC):
     def cheap_influence(self) -> Floats | None:
         """The influence series up to a shift, if it costs no more than a few estimates."""
         return None if self.influence is None else self.influence.values
+
+    def tail_series(self) -> Floats | None:
+        """The columns whose heavy tails would undo the bootstrap, if they are cheap to have."""
+        return self.cheap_influence()
 
     def whitened_design(self) -> tuple[Floats, Floats] | None:
         """A regression's regressors, as `whiten` returns them."""

@@ -15,6 +15,9 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._input.sample import Sample
+from .._selection.autoregression import long_run_variance
+
+_BIAS_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,9 @@ class Statistic:
 
     def _influence(self, values: Floats, estimate: Floats) -> Floats | None:
         """For a statistic that is not one of sums."""
+        return None
+
+    def _bias(self, values: Floats, estimate: Floats) -> Floats | None:
         return None
 
 
@@ -84,10 +90,12 @@ class Deviation(Statistic):
 
 class Skewness(Statistic):
     _name = "skew"
+    _follows_volatility = True
 
 
 class Kurtosis(Statistic):
     _name = "kurtosis"
+    _follows_volatility = True
 
 
 class Covariance(Statistic):
@@ -153,6 +161,15 @@ class Autocorrelation(Statistic):
 
     def _layout(self, sample: Sample) -> Layout:
         return _levels_layout((sample.unlagged or sample).column_layout(self._name), self.lag)
+
+    def _bias(self, values: Floats, estimate: Floats) -> Floats:
+        """Marriott and Pope's (1954) bias for an AR(1), with the memory of the series at hand."""
+        lags = np.array(_as_tuple(self.lag))[:, None]
+        correlations = estimate.reshape(len(lags), -1)
+        columns = values[:_BIAS_ROWS, : correlations.shape[1]].T
+        memory = [long_run_variance(c[:, None]) / (c.var() or 1) for c in columns]
+        bias = (1 - correlations) * np.minimum(memory, len(values) / 4) + 2 * lags * correlations
+        return np.asarray(-bias.ravel() / len(values))
 
 
 @dataclass(frozen=True)

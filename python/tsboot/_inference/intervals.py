@@ -136,6 +136,24 @@ class Symmetric(Method):
         return np.asarray(np.where(side * t >= 0, half, 1 - half))
 
 
+class FromShares(Method):
+    """Woodruff's (1952) interval: bounds on a quantile's level, read off the sorted data."""
+
+    def __init__(self, on_levels: Method, ordered: Floats) -> None:
+        self._on_levels, self._ordered = on_levels, ordered
+
+    def bound(self, side: int, share: float) -> Floats:
+        rows, size = self._ordered.shape
+        ranks = np.ceil(rows * self._on_levels.bound(side, share)).clip(1, rows).astype(int)
+        return np.asarray(self._ordered[ranks - 1, np.arange(size)])
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        below = np.mean(self._ordered < null if side > 0 else self._ordered <= null, axis=0)
+        # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
+        level = np.select([below == 0, below == 1], [-np.inf, np.inf], below)
+        return self._on_levels.share_beyond(side, level)
+
+
 def acceleration(influence: Floats, length: int) -> Floats:
     """BCa's acceleration from overlapping block sums; Efron's at length 1."""
     values = []

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from math import gamma
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,15 @@ from .spectral_lines import PARAMETERS_PER_LINE, padded_transform, strongest_lin
 _BIN_LOG_WIDTH = 0.11
 # Prior weights, and the corners (in coefficients) below which persistence is held unlikely. They
 # are rounded from a fit of coverage and width over random ARMA-plus-noise designs.
-_FAMILY_WEIGHTS = {"flat": 1.0, "ar": 3.0, "noisy": 1.5, "dip": 5.0, "cycle": 4.0, "season": 2.0}
+_FAMILY_WEIGHTS = {
+    "flat": 1.0,
+    "ar": 3.0,
+    "noisy": 1.5,
+    "dip": 5.0,
+    "cycle": 4.0,
+    "season": 2.0,
+    "long": 0.1,
+}
 # The squares of a series with clustered volatility are a slow AR(1) under much noise.
 _VOLATILITY_WEIGHTS = _FAMILY_WEIGHTS | {"noisy": 10.0}
 _AR_LOW_CORNER = 4.0
@@ -203,6 +212,14 @@ def _shapes(
     curves = (_ar1_variances(roots, indices, n) * roots / (1 - roots**2)).imag
     curves /= (roots / (1 - roots) ** 2).imag
     add("cycle", curves, np.tile(peaks, len(dampings)), (0, 0.03, 0.3))
+
+    # Fractional noise has an infinite spectrum at zero, so the variance of its mean stands in.
+    orders = np.array([0.1, 0.2, 0.3, 0.4, 0.45])
+    at_zero = [
+        n ** (2 * d) * gamma(1 - 2 * d) / (1 + 2 * d) / gamma(1 + d) / gamma(1 - d) for d in orders
+    ]
+    spectra = (2 * np.sin(np.pi / (2 * n) * indices[1:])) ** (-2 * orders[:, None])
+    add("long", np.column_stack([at_zero, spectra]) / np.c_[at_zero], np.ones(len(orders)))
 
     seasons = [season for season in COMMON_SEASONS if 6 * season <= n]
     if seasons:

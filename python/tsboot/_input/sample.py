@@ -30,6 +30,7 @@ class Sample:
     timeline: Timeline
     unlagged: Sample | None = None
     """The sample before its lags were set beside it."""
+    is_reordered: bool = False
 
     def column_layout(self, name: str) -> Layout:
         """The layout of one number for each column."""
@@ -90,7 +91,7 @@ def read_sample(
             timeline.keep(kept),
         )
     _require_rows(len(values), "", fewest)
-    return Sample(values, container, timeline)
+    return Sample(values, container, timeline, is_reordered=order is not None)
 
 
 def _keep_labels(container: Container, rows: Any) -> Container:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,10 +12,11 @@ from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, warn
 from .._engine.diagnostics import check_independence, check_seasons
+from .._engine.ties import Shares, shares_if_tied
 from .._inference import intervals
 from .._inference.distributions import se_error
 from .._inference.transforms import Transform, read_transform
-from .pivots import PivotBuilder
+from .pivots import PivotBuilder, Pivots
 
 METHODS = ("calibrated", "normal", "percentile", "basic", "bc", "bca", "studentized", "symmetric")
 _SIDES = {"two-sided": (-1, 1), "greater": (-1,), "less": (1,)}
@@ -45,7 +47,9 @@ class Evidence(PivotBuilder):
             pointwise = self._method(name, scale, len(sides))
             for side in sides:
                 end = pointwise.bound(side, alpha / len(sides))
-                if simultaneous:
+                if simultaneous and isinstance(pointwise, intervals.FromShares):
+                    end = pointwise.bound(side, alpha / len(sides) / len(ends))
+                elif simultaneous:
                     band = self._band(name, scale, side, alpha, len(sides))
                     end = side * np.maximum(side * end, side * band)
                 end = np.where(self._constant, self.procedure.anchor, scale.inverse(end))
@@ -111,12 +115,19 @@ class Evidence(PivotBuilder):
             )
         if name == "basic":
             return intervals.Ranked(anchor - (replicates - scale.forward(self.procedure.centre)))
-        pivots = self.pivots(name, scale)
         # A variance's pivot is skewed even in logs, and one critical value would cut its top short.
         is_even = sides == 2 and self.procedure.natural_scale != "log"
-        if name == "symmetric" or (name == "calibrated" and is_even):
-            return intervals.Symmetric(anchor, pivots.errors, pivots.values)
-        return intervals.Ranked(anchor - pivots.errors * pivots.values)
+        is_symmetric = name == "symmetric" or (name == "calibrated" and is_even)
+        if name == "calibrated" and (shares := self._shares):
+            pivots = replace(PivotBuilder(shares.procedure).pivots(name), anchor=shares.levels)
+            return intervals.FromShares(
+                _pivotal(pivots, is_symmetric), scale.forward(shares.ordered)
+            )
+        return _pivotal(self.pivots(name, scale), is_symmetric)
+
+    @cached_property
+    def _shares(self) -> Shares | None:
+        return shares_if_tied(self.procedure)
 
     def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
         """The quantile of the largest pivot over the components."""
@@ -137,3 +148,9 @@ class Evidence(PivotBuilder):
             )
         length = min(round(self.procedure.rows_per_block), len(influence.values) - 1)
         return intervals.acceleration(influence.values, length)
+
+
+def _pivotal(pivots: Pivots, is_symmetric: bool) -> intervals.Method:
+    if is_symmetric:
+        return intervals.Symmetric(pivots.anchor, pivots.errors, pivots.values)
+    return intervals.Ranked(pivots.anchor - pivots.errors * pivots.values)

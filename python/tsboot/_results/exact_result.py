@@ -138,6 +138,12 @@ class ExactResult:
         one_of("alternative", alternative, ("two-sided", "less", "greater"))
         share = significance(alpha) / (2 if alternative == "two-sided" else 1)
         levels = np.array([share, 1 - share])
+        at_ends = np.isclose(self.values[[0, -1]], self.estimate, rtol=0, atol=self._bins.rounding)
+        if len(self.values) > 2 and np.any(at_ends & (self.probabilities[[0, -1]] > 0.6)):
+            warn(
+                "the estimate is an end of its own distribution, as a maximum is, and the "
+                "bootstrap is inconsistent there; use m out of n: IID(size=m, rate=1)"
+            )
         if method == "normal":
             ends = self.estimate + self.se * ndtri(levels)
         elif method == "basic":

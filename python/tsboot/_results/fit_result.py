@@ -105,6 +105,8 @@ class FitResult(BootstrapResult):
         with noting(self._notes):
             pivots = evidence.pivots(evidence.method_name("auto"))
             replicates = np.sort(_quadratic_forms(evidence, pivots.values))
+        if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
+            raise BootstrapError("a constraint has no standard error, as in an exact fit; drop it")
         statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
         critical = float(replicates[-tail_rank(len(replicates), significance(alpha))])
         pvalue = (1 + int(np.sum(replicates >= statistic))) / (len(replicates) + 1)
@@ -137,20 +139,24 @@ def _quadratic_forms(evidence: Evidence, pivots: Floats) -> Floats:
     blocks for each constraint.
     """
     procedure, size = evidence.procedure, pivots.shape[1]
-    if size == 1 or not (procedure.is_stationary and procedure.has_quick_spread):
+    is_wild = isinstance(getattr(procedure.scheme, "innovations", procedure.scheme), WildScheme)
+    if size == 1 or not (procedure.has_quick_spread and (procedure.is_stationary or is_wild)):
         return np.asarray(np.sum(pivots**2, axis=1))
-    is_crowded = 8 * size * procedure.rows_per_block > procedure.timeline.rows
-    if is_crowded and isinstance(procedure.scheme, WildScheme):
+    blocks_each = procedure.timeline.rows / procedure.rows_per_block / size
+    if blocks_each < (16 if isinstance(procedure.scheme, WildScheme) else 4):
         warn(
             f"the series is short for {size} constraints at once, and under {procedure.scheme} "
-            "the test rejects too often; use CircularBlock(), or test fewer"
+            "the test misses its level; test fewer, or for least squares use Sieve()"
         )
     covariances = procedure.run(procedure.spread_job("covariance"))[evidence.usable]
     covariances = covariances.reshape(-1, size, size)
     with np.errstate(all="ignore"):
         errors = np.sqrt(np.einsum("bii->bi", covariances))
         correlations = np.nan_to_num(covariances / errors[:, :, None] / errors[:, None, :])
-        solved = np.linalg.solve(correlations + 1e-9 * np.eye(size), pivots[:, :, None])
+        # With few blocks the matrices are singular, and would leave the test without power.
+        shrinkage = min(0.5, 0.25 / blocks_each)
+        correlations += shrinkage * (np.eye(size) - correlations)
+        solved = np.linalg.solve(correlations, pivots[:, :, None])
         return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))
 
 

@@ -90,8 +90,8 @@ class PivotBuilder:
     def _deviations(self, scale: Transform) -> Floats:
         return scale.forward(self.replicates) - scale.forward(self.procedure.centre)
 
-    def _studentized(self, scale: Transform) -> Floats:
-        own = np.sqrt(self.procedure.own_variances[self.usable])
+    def _studentized(self, scale: Transform, fills_in: bool = False) -> Floats:
+        own = _own_errors(self.procedure.own_variances[self.usable], fills_in)
         return _ratio(self._deviations(scale), own * scale.slope(self.replicates, self._step))
 
     def _calibrated(self, scale: Transform) -> tuple[Floats, Floats]:
@@ -121,6 +121,8 @@ class PivotBuilder:
             # These pivots miss that a skewed series' estimate and its spread err together.
             length = rows / blocks if is_wild else max(math.sqrt(rows), influence.group)
             values = skewed(values, acceleration(influence.values, round(length)))
+        if influence.bias is not None:
+            values += influence.bias / errors
         # Ties can leave a quantile's influence at zero, or the jackknife's, while replicates vary.
         is_blind = ~(errors > 0) | ~np.isfinite(errors)
         if is_blind.any():
@@ -134,16 +136,17 @@ class PivotBuilder:
         rows, size = influence.values.shape
         blocks, gain = rows / max(procedure.rows_per_block, influence.group), np.ones(size)
         if procedure.has_quick_spread:
-            return self._studentized(scale), gain, blocks
+            return self._studentized(scale, fills_in=True), gain, blocks
         deviations = self._deviations(scale)
         if (job := procedure.linear_job(influence.values)) is not None:
             # The influence series' own mean supplies each replicate's spread, rescaled to match.
             means, variances = np.hsplit(procedure.run(job)[self.usable], 2)
-            # A resample with no row beyond a quantile has no spread of its own to measure.
-            typical = variances.mean(axis=0)
-            variances = np.where(variances > 1e-9 * typical, variances, typical)
             ratio = _ratio(self._bulk, bulk_spread(means))
-            own = scale.slope(procedure.anchor, self._step) * ratio * np.sqrt(variances)
+            own = (
+                scale.slope(procedure.anchor, self._step)
+                * ratio
+                * _own_errors(variances, fills_in=True)
+            )
             return _ratio(deviations, own), gain if influence.is_exact else ratio, blocks
         if procedure.is_stationary and not influence.is_exact:
             gain = _ratio(self._bulk, procedure.linear_errors())
@@ -155,6 +158,12 @@ class PivotBuilder:
             # An estimate's skew is opposite to its pivot's, so it must not be passed on.
             values[::2] *= -1
         return values, gain, math.inf
+
+
+def _own_errors(variances: Floats, fills_in: bool) -> Floats:
+    """A resample without any of the rare rows has only rounding for a variance."""
+    typical = np.nanmean(variances, axis=0)
+    return np.asarray(np.sqrt(np.where(variances < 1e-12 * typical, fills_in * typical, variances)))
 
 
 def _ratio(deviations: Floats, errors: Floats) -> Floats:

@@ -38,6 +38,14 @@ def is_stratified(scheme: object) -> bool:
     return isinstance(scheme, IID) and scheme.strata is not None
 
 
+def require_strata_in_place(scheme: Scheme, is_reordered: bool) -> None:
+    if is_reordered and is_stratified(getattr(scheme, "innovations", scheme)):
+        raise BootstrapError(
+            "strata go by position, but these rows are not in time order; sort the data with "
+            "sort_index() first"
+        )
+
+
 def selector_of(scheme: Scheme) -> str | None:
     """What will choose the scheme's length or order."""
     if isinstance(scheme, RecursiveScheme):
@@ -121,6 +129,7 @@ def draw_series(scheme: Scheme, sample: Sample, draws: Draws) -> Resamples:
     if isinstance(scheme, Parametric):
         return Resamples(scheme, scheme._series(sample, draws))
     assert isinstance(scheme, RecursiveScheme)
+    require_strata_in_place(scheme, sample.is_reordered)
     scheme, fitted = scheme._fitted_to(values)
     model = scheme._in_design(fitted)
     shocks = draw_shocks(scheme, model.residuals, draws)

@@ -201,6 +201,9 @@ class Refitted(Estimator):
                 "drop the regressor that causes it"
             ) from error
 
+    def tail_series(self) -> Floats | None:
+        return None if isinstance(self._family, Robust | QuantileRegression) else self.data[:, :1]
+
     def whitened_design(self) -> tuple[Floats, Floats]:
         return whiten(self._family.split(self.data)[1])
 

@@ -1,0 +1,84 @@
+"""Warnings for a series that no scheme suits: trends, very heavy tails and rare events."""
+
+import math
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import warn
+from .._schemes.scheme import DirectScheme, Scheme
+
+_CELLS = 400
+_FEWEST_EVENTS = 5
+
+
+def check_wandering(series: list[Floats], scheme: Scheme) -> None:
+    if isinstance(scheme, DirectScheme):
+        series = list(map(scheme._random_part, series))
+    if any(map(_wanders, series)):
+        warn(
+            "the series, or the fit's residual, looks like a trend or a near unit root, for which "
+            "no interval here is valid. Difference it (returns, not prices), or remove the trend"
+        )
+
+
+def _wanders(values: Floats) -> bool:
+    """Whether a column crosses its range too few times to show its own mean."""
+    size = max(1, len(values) // _CELLS)
+    count = len(values) // size
+    if count < 30:
+        return False
+    cells = np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1))
+    centred = cells - cells.mean(axis=0)
+    # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
+    steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
+    forgets = count * steps < 2 * min(12.0, count / 8) * squares
+    # A cycle is smooth too, but little of it lies in the slowest waves.
+    slowest = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5)) @ centred
+    forgets &= 2 / count * (slowest**2).sum(axis=0) > 0.45 * squares
+    time = np.arange(count) - (count - 1) / 2
+    trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
+    return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
+
+
+def check_tails(values: Floats | None) -> bool:
+    if is_heavy := values is not None and any(map(_has_heavy_tails, values.T)):
+        warn(
+            "very heavy tails or outliers dominate this statistic, and without a finite variance "
+            "the bootstrap is inconsistent. Use a robust statistic; m out of n, as IID(size=m, "
+            "rate=1 - 1 / tail_index), is consistent but needs a very long series"
+        )
+    return is_heavy
+
+
+def _has_heavy_tails(column: Floats) -> bool:
+    rows = len(column)
+    if rows < 30:
+        return False
+    # A few hundred rows give the scale, so that clean data cost only a maximum and a minimum.
+    few = column[:: max(1, rows // 500)]
+    centre = few.mean()
+    largest = max(column.max() - centre, centre - column.min())
+    if largest <= 0.2 * math.sqrt(rows) * np.abs(few - centre).mean():
+        return False
+    distances = np.abs(column - np.median(few))
+    if largest**2 < 0.25 * (distances @ distances) or largest < 15 * np.quantile(distances, 0.75):
+        return False
+    count = max(8, int(math.sqrt(rows)))
+    tail = np.partition(distances, -count - 1)[-count - 1 :]
+    # Hill's estimate of the tail index; the variance is infinite below 2.
+    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.5)
+
+
+def check_rare_events(data: Floats) -> None:
+    if len(data) < 30:
+        return
+    # Unless most of the first rows are equal, no more need be read.
+    head = np.sort(data[:15], axis=0)
+    for column in np.flatnonzero(head[_FEWEST_EVENTS] == head[-1 - _FEWEST_EVENTS]):
+        if 0 < (count := np.count_nonzero(data[:, column] != head[7, column])) <= _FEWEST_EVENTS:
+            warn(
+                f"only {count} of the rows differ from all the others, too few for a bootstrap; "
+                "for a share of rare events use an exact binomial interval, or a longer series"
+            )
+            return
