@@ -90,17 +90,21 @@ def measure_memory(workload: Workload) -> float:
     return megabytes("VmHWM") - before
 
 
+def times_faster(ratio: float) -> str:
+    return f"{ratio:,.{int(ratio < 100)}f}x"
+
+
 def chart(rows: list[tuple[Workload, float]]) -> None:
     import matplotlib.pyplot as plt
 
     figure, ax = plt.subplots(figsize=(8, 5.2), layout="constrained")
     names = [workload.name.replace("`", "") for workload, _ in rows]
     bars = ax.barh(names, [ratio for _, ratio in rows], color="C0", alpha=0.75, label="measured")
-    ax.bar_label(bars, [f"{ratio:.3g}x" for _, ratio in rows], padding=8, fontsize="small")
+    ax.bar_label(bars, [times_faster(ratio) for _, ratio in rows], padding=8, fontsize="small")
     ax.plot([w.target or np.nan for w, _ in rows], names, "k|", markersize=13, label="target")
-    ax.set(xscale="log", xlim=(1, 1500), xlabel="times faster than the fastest peer")
+    ax.set(xscale="log", xlim=(1, 4000), xlabel="times faster than the fastest peer")
     ax.invert_yaxis()
-    ax.legend(loc="center right")
+    ax.legend(loc="upper right")
     figure.savefig(DOCS / "images" / "speed.png", dpi=110)
 
 
@@ -134,7 +138,7 @@ def main() -> None:
                 workload.name,
                 peer,
                 *timings,
-                f"**{ratio:.3g}x**",
+                f"**{times_faster(ratio)}**",
                 verdict,
                 added_memory(index),
                 floor,

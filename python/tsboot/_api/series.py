@@ -150,7 +150,7 @@ def exact(
         ``IID()``, ``IID(size=m)``, or moving, circular or non-overlapping blocks whose length
         divides the series.
     max_resamples : int, optional
-        A larger job is refused at once. The default is about a minute's work: 5e9 for moments
+        A larger job is refused at once. The default is a few minutes' work: 5e9 for moments
         and correlations, 3e8 for other built-in statistics, and 5e6 for a function.
 
     Returns

@@ -102,10 +102,10 @@ def _check_replicates(estimator: Estimator, procedure: Procedure) -> None:
 
 def check_outlying_replicates(procedure: Procedure) -> None:
     replicates = procedure.replicates[:1000]
-    squares = np.nan_to_num(replicates - procedure.estimate) ** 2
+    squares = np.fmax((replicates - procedure.estimate) ** 2, 0)
     # Among normal replicates the largest holds a few per cent of the variance at most.
-    is_wild = (squares.max(axis=0) > 0.2 * squares.sum(axis=0)) & (np.mean(squares > 0, 0) > 0.5)
-    if len(replicates) >= 399 and is_wild.any():
+    is_wild = squares.max(axis=0) > 0.2 * squares.sum(axis=0)
+    if len(replicates) >= 399 and is_wild.any() and np.any(np.median(squares[:, is_wild], 0) > 0):
         warn(
             "a few replicates lie very far out, as those of a ratio do when its denominator may "
             "be zero. Then se and bias mean little, and no bounded interval need be right"

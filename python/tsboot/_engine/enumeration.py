@@ -23,7 +23,7 @@ from .._schemes.scheme import DirectScheme
 from .progress import Progress
 from .runner import Runner
 
-# Each is about a minute's work.
+# Each is a few minutes' work at most.
 _MOST_OF_SUMS, _MOST_OF_RANKS, _MOST_CALLS = 5 * 10**9, 3 * 10**8, 5 * 10**6
 _MOST_DRAWS = 1500
 _MOST_PAIRED = 2000

@@ -33,9 +33,10 @@ def _wanders(values: Floats) -> bool:
     # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
     steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
     forgets = count * steps < 2 * min(12.0, count / 8) * squares
-    # A cycle is smooth too, but little of it lies in the slowest waves.
-    slowest = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5)) @ centred
-    forgets &= 2 / count * (slowest**2).sum(axis=0) > 0.45 * squares
+    if forgets.any():
+        # A cycle is smooth too, but little of it lies in the slowest waves.
+        waves = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5))
+        forgets &= 2 / count * ((waves @ centred) ** 2).sum(axis=0) > 0.45 * squares
     time = np.arange(count) - (count - 1) / 2
     trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
     return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))

@@ -25,7 +25,7 @@ fn outcomes(shares: &[f64], draws: usize, estimator: &Estimator) -> Result<Outco
 
 #[pyfunction]
 pub fn exact_counts(shares: Vector, draws: usize) -> PyResult<Kernel> {
-    Kernel::wrap(Compositions::new(&shares.0, draws).map(Arc::new).map(Counts))
+    Kernel::wrap(Compositions::new(&shares.0, draws).map(Arc::new).map(Counts::new))
 }
 
 #[pyfunction]

@@ -1,4 +1,6 @@
-//! Count vectors in lexicographic order, each reached from the last in constant time.
+//! Count vectors in lexicographic order: a cursor over the first units, and a table of the rest.
+
+use std::ops::Range;
 
 use crate::error::{Error, Result, require};
 
@@ -57,6 +59,64 @@ impl Compositions {
     }
 }
 
+/// Every way to share any number of draws among the last units.
+pub(super) struct Tails {
+    units: usize,
+    /// Where the entries for each number of draws start.
+    starts: Vec<usize>,
+    counts: Vec<u16>,
+    /// For each entry, the product of its factors.
+    pub(super) products: Vec<f64>,
+    /// For each entry, its summed features.
+    pub(super) sums: Vec<f64>,
+}
+
+impl Tails {
+    /// `features` has one row for each unit, and may be empty.
+    pub(super) fn new(compositions: &Compositions, features: &[f64]) -> Self {
+        const MOST_ENTRIES: u64 = 1 << 16;
+        let Compositions { units, draws, ref ways, .. } = *compositions;
+        let width = features.len() / units;
+        // With no unit, there is one way to share no draws and none to share more.
+        let starts = (0..draws + 2).map(|left| left.min(1)).collect();
+        let mut tails =
+            Self { units: 0, starts, counts: vec![], products: vec![1.0], sums: vec![0.0; width] };
+        while tails.units == 0
+            || ways.get(tails.units + 1).is_some_and(|ways| ways[draws] <= MOST_ENTRIES)
+        {
+            let unit = units - 1 - tails.units;
+            tails = tails.with_unit(compositions, unit, &features[unit * width..][..width]);
+        }
+        tails
+    }
+
+    fn with_unit(&self, compositions: &Compositions, unit: usize, features: &[f64]) -> Self {
+        let (mut counts, mut products, mut sums) = (vec![], vec![], vec![]);
+        let mut starts = vec![0];
+        for left in 0..=compositions.draws {
+            for count in 0..=left {
+                for entry in self.entries(left - count) {
+                    counts.push(count as u16);
+                    counts.extend_from_slice(self.counts(entry));
+                    products.push(compositions.factor(unit, count) * self.products[entry]);
+                    let later = &self.sums[entry * features.len()..];
+                    sums.extend(features.iter().zip(later).map(|(f, sum)| sum + count as f64 * f));
+                }
+            }
+            starts.push(products.len());
+        }
+        Self { units: self.units + 1, starts, counts, products, sums }
+    }
+
+    fn entries(&self, draws: usize) -> Range<usize> {
+        self.starts[draws]..self.starts[draws + 1]
+    }
+
+    fn counts(&self, entry: usize) -> &[u16] {
+        &self.counts[entry * self.units..][..self.units]
+    }
+}
+
 /// A unit with a positive count, and the product of the factors up to it.
 #[derive(Clone, Copy)]
 struct Level {
@@ -65,9 +125,10 @@ struct Level {
     product: f64,
 }
 
-/// One count vector: a stack of its counted units. The last unit takes the draws that are left.
+/// The counts of the units before the tail, as a stack of those that are positive.
 pub(super) struct Cursor<'a> {
     compositions: &'a Compositions,
+    tails: &'a Tails,
     features: &'a [f64],
     width: usize,
     /// Level 0 is empty, and is never removed.
@@ -75,27 +136,47 @@ pub(super) struct Cursor<'a> {
     /// For each level, the features summed up to it.
     sums: Vec<f64>,
     depth: usize,
+    /// The draws that the tail takes.
     left: usize,
 }
 
 impl<'a> Cursor<'a> {
-    /// The count vector at `rank`. `features` has one row for each unit, and may be empty.
-    pub(super) fn new(compositions: &'a Compositions, rank: u64, features: &'a [f64]) -> Self {
+    /// Visits `count` vectors from `rank` on, as cursors with the entries of `tails` that end them.
+    #[inline(always)]
+    pub(super) fn walk(
+        (compositions, tails, features): (&'a Compositions, &'a Tails, &'a [f64]),
+        rank: u64,
+        mut count: usize,
+        mut visit: impl FnMut(&Self, Range<usize>),
+    ) {
         let Compositions { units, draws, .. } = *compositions;
         let (width, deepest) = (features.len() / units, units.min(draws) + 1);
         let levels = vec![Level { unit: usize::MAX, count: 0, product: 1.0 }; deepest];
         let sums = vec![0.0; deepest * width];
         let mut cursor =
-            Self { compositions, features, width, levels, sums, depth: 0, left: draws };
-        let mut rank = rank % compositions.count();
-        for unit in 0..units - 1 {
-            let later = &compositions.ways[units - 2 - unit];
-            while rank >= later[cursor.left] {
-                rank -= later[cursor.left];
-                cursor.count_one_more(unit);
+            Self { compositions, tails, features, width, levels, sums, depth: 0, left: draws };
+        let mut skipped = cursor.seek(rank % compositions.count());
+        while count > 0 {
+            let entries = tails.entries(cursor.left);
+            let start = entries.start + std::mem::take(&mut skipped);
+            let taken = count.min(entries.end - start);
+            visit(&cursor, start..start + taken);
+            count -= taken;
+            cursor.advance();
+        }
+    }
+
+    /// Moves from the first vector to the one at `rank`, and returns its rank among its tails.
+    fn seek(&mut self, mut rank: u64) -> usize {
+        let units = self.compositions.units;
+        for unit in 0..units - self.tails.units {
+            let later = &self.compositions.ways[units - 2 - unit];
+            while rank >= later[self.left] {
+                rank -= later[self.left];
+                self.count_one_more(unit);
             }
         }
-        cursor
+        rank as usize
     }
 
     #[inline(always)]
@@ -114,37 +195,31 @@ impl<'a> Cursor<'a> {
         self.left -= 1;
     }
 
-    /// Moves to the next count vector; the last one stays.
+    /// Moves to the next counts; the last ones stay.
     #[inline(always)]
-    pub(super) fn advance(&mut self) {
-        let top = self.levels[self.depth];
-        if self.left > 0 && self.compositions.units > 1 {
-            self.count_one_more(self.compositions.units - 2);
+    fn advance(&mut self) {
+        let (top, units) = (self.levels[self.depth], self.compositions.units - self.tails.units);
+        if self.left > 0 && units > 0 {
+            self.count_one_more(units - 1);
         } else if self.left == 0 && top.unit > 0 {
             (self.depth, self.left) = (self.depth - 1, top.count);
             self.count_one_more(top.unit - 1);
         }
     }
 
-    #[inline(always)]
-    pub(super) fn probability(&self) -> f64 {
+    /// Times an entry's product, this is a probability.
+    pub(super) fn product(&self) -> f64 {
         self.levels[self.depth].product
-            * self.compositions.factor(self.compositions.units - 1, self.left)
     }
 
-    #[inline(always)]
-    pub(super) fn write_sums(&self, out: &mut [f64]) {
-        let last = &self.features[self.features.len() - self.width..];
-        for ((sum, counted), feature) in
-            out.iter_mut().zip(&self.sums[self.depth * self.width..]).zip(last)
-        {
-            *sum = counted + self.left as f64 * feature;
-        }
+    pub(super) fn sums(&self) -> &[f64] {
+        &self.sums[self.depth * self.width..][..self.width]
     }
 
-    pub(super) fn write_counts(&self, out: &mut [f64]) {
-        out.fill(0.0);
-        self.levels[1..=self.depth].iter().for_each(|level| out[level.unit] = level.count as f64);
-        out[self.compositions.units - 1] = self.left as f64;
+    pub(super) fn write_counts(&self, entry: usize, out: &mut [f64]) {
+        let (head, tail) = out.split_at_mut(self.compositions.units - self.tails.units);
+        head.fill(0.0);
+        self.levels[1..=self.depth].iter().for_each(|level| head[level.unit] = level.count as f64);
+        tail.iter_mut().zip(self.tails.counts(entry)).for_each(|(out, &count)| *out = count.into());
     }
 }

@@ -8,7 +8,7 @@ mod histogram;
 use std::sync::Arc;
 
 pub use compositions::Compositions;
-use compositions::Cursor;
+use compositions::{Cursor, Tails};
 pub use histogram::{Binning, Histograms};
 
 use crate::error::{Result, require};
@@ -16,7 +16,14 @@ use crate::kernel::Kernel;
 use crate::statistics::Estimator;
 
 /// A replicate is the probability of a count vector, and then its counts.
-pub struct Counts(pub Arc<Compositions>);
+pub struct Counts(Arc<Compositions>, Tails);
+
+impl Counts {
+    pub fn new(compositions: Arc<Compositions>) -> Self {
+        let tails = Tails::new(&compositions, &[]);
+        Self(compositions, tails)
+    }
+}
 
 impl Kernel for Counts {
     fn width(&self) -> usize {
@@ -28,12 +35,14 @@ impl Kernel for Counts {
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) {
-        let mut cursor = Cursor::new(&self.0, first, &[]);
-        for row in out.chunks_exact_mut(self.width()) {
-            row[0] = cursor.probability();
-            cursor.write_counts(&mut row[1..]);
-            cursor.advance();
-        }
+        let Self(compositions, tails) = self;
+        let mut rows = out.chunks_exact_mut(self.width());
+        Cursor::walk((compositions, tails, &[]), first, rows.len(), |cursor, entries| {
+            for (entry, row) in entries.zip(&mut rows) {
+                row[0] = cursor.product() * tails.products[entry];
+                cursor.write_counts(entry, &mut row[1..]);
+            }
+        });
     }
 }
 
@@ -45,6 +54,7 @@ pub struct Outcomes {
     unit_rows: usize,
     /// What one draw of each unit adds to the means of the features, if there are any.
     unit_features: Vec<f64>,
+    tails: Tails,
 }
 
 impl Outcomes {
@@ -61,29 +71,40 @@ impl Outcomes {
                 sums.add_rows(unit * unit_rows..(unit + 1) * unit_rows, share, total);
             }
         }
-        Ok(Self { compositions, estimator, unit_rows, unit_features })
+        let tails = Tails::new(&compositions, &unit_features);
+        Ok(Self { compositions, estimator, unit_rows, unit_features, tails })
     }
 
     /// Calls `visit(probability, value)` for `count` count vectors from `first` on.
     #[inline(always)]
     fn for_each(&self, first: u64, count: u64, mut visit: impl FnMut(f64, f64)) {
-        let mut cursor = Cursor::new(&self.compositions, first, &self.unit_features);
         let size = (self.unit_rows * self.compositions.draws()) as f64;
-        let mut means = vec![0.0; self.unit_features.len() / self.compositions.units()];
-        let mut counts = vec![0.0; self.compositions.units()];
-        let (sums, mut value) = (self.estimator.as_sums(), [0.0]);
-        for _ in 0..count {
-            cursor.write_sums(&mut means);
-            match sums {
-                Some(sums) if !sums.is_cancelled(&means) => sums.value(&means, size, &mut value),
-                _ => {
-                    cursor.write_counts(&mut counts);
-                    self.evaluate_from_counts(&counts, &mut value);
+        let (mut counts, mut values) = (vec![0.0; self.compositions.units()], Vec::new());
+        let (sums, tails) = (self.estimator.as_sums(), &self.tails);
+        let source = (&*self.compositions, tails, &self.unit_features[..]);
+        Cursor::walk(
+            source,
+            first,
+            count as usize,
+            #[inline(always)]
+            |cursor, entries| {
+                values.resize(values.len().max(entries.len()), f64::NAN);
+                let (values, shared) = (&mut values[..entries.len()], cursor.sums());
+                let rest = &tails.sums[entries.start * shared.len()..];
+                if !sums.is_some_and(|sums| sums.values_at(shared, rest, size, values)) {
+                    for (entry, value) in entries.clone().zip(&mut *values) {
+                        if sums.is_none() || value.is_nan() {
+                            cursor.write_counts(entry, &mut counts);
+                            self.evaluate_from_counts(&counts, std::slice::from_mut(value));
+                        }
+                    }
                 }
-            }
-            visit(cursor.probability(), value[0]);
-            cursor.advance();
-        }
+                let product = cursor.product();
+                for (factor, &value) in tails.products[entries].iter().zip(&*values) {
+                    visit(product * factor, value);
+                }
+            },
+        );
     }
 
     fn evaluate_from_counts(&self, counts: &[f64], value: &mut [f64]) {
@@ -105,7 +126,7 @@ impl Kernel for Outcomes {
     }
 
     fn cost(&self) -> usize {
-        if self.unit_features.is_empty() { 100 + 5 * self.estimator.data().rows() } else { 25 }
+        if self.unit_features.is_empty() { 100 + 5 * self.estimator.data().rows() } else { 10 }
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) {

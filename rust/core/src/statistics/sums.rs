@@ -22,11 +22,43 @@ pub(crate) trait SumStatistic: Send + Sync {
         false
     }
 
+    /// A single number at the means `shared` plus each row of `rest`, without a call for each.
+    /// It is NaN where digits have cancelled; returns whether none had.
+    fn values_at(&self, shared: &[f64], rest: &[f64], size: f64, out: &mut [f64]) -> bool {
+        match shared.len() {
+            1 => values_with(self, &mut [0.0; 1], shared, rest, size, out),
+            2 => values_with(self, &mut [0.0; 2], shared, rest, size, out),
+            5 => values_with(self, &mut [0.0; 5], shared, rest, size, out),
+            other => values_with(self, &mut vec![0.0; other], shared, rest, size, out),
+        }
+    }
+
     /// The derivative at `means`, in whatever form [`Self::influence`] needs.
     fn linearize(&self, means: &[f64], size: f64) -> Vec<f64>;
 
     /// Applies the derivative to each row of `deviations`: features less their means.
     fn influence(&self, derivative: &[f64], deviations: &[f64], out: &mut [f64]);
+}
+
+#[inline(always)]
+fn values_with(
+    statistic: &(impl SumStatistic + ?Sized),
+    means: &mut [f64],
+    shared: &[f64],
+    rest: &[f64],
+    size: f64,
+    out: &mut [f64],
+) -> bool {
+    let mut is_sound = true;
+    for (value, row) in out.iter_mut().zip(rest.chunks_exact(means.len())) {
+        means.iter_mut().zip(shared).zip(row).for_each(|((mean, a), b)| *mean = a + b);
+        if statistic.is_cancelled(means) {
+            (*value, is_sound) = (f64::NAN, false);
+        } else {
+            statistic.value(means, size, std::slice::from_mut(value));
+        }
+    }
+    is_sound
 }
 
 /// Feature values computed at a time; they stay in the cache.
