@@ -51,8 +51,9 @@ def block_length(
     if one_of("method", method, SELECTORS) == DEFAULT_SELECTOR:
         method = direct._selector or method
     length = unrounded_length(direct, sample.values, sample.timeline, method)
-    direct._with_length(length)._check(sample.timeline)
-    check_wandering([sample.values], direct._with_length(length))
+    resolved = direct._with_length(length)
+    resolved._check(sample.timeline)
+    check_wandering([sample.values], resolved)
     return BlockLength(length, direct, method, sample)
 
 

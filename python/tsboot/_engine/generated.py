@@ -17,7 +17,7 @@ from .._schemes.models import Residual
 from .._schemes.resolve import draw_series, resolve
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import Scheme
-from .._selection.autoregression import long_run_variance
+from .._selection.autoregression import ar_long_run_variance
 from .procedure import Procedure, Run
 from .studentizer import Studentizer
 
@@ -72,7 +72,7 @@ class GeneratedProcedure(Procedure):
         assert self.influence is not None
         values = self.influence.values
         cells = values[:: self.influence.group]
-        variances = [long_run_variance(column[:, None]) for column in cells.T]
+        variances = [ar_long_run_variance(column[:, None]) for column in cells.T]
         return np.asarray(np.sqrt(np.multiply(variances, len(cells))) / len(values))
 
     @property

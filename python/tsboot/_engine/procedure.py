@@ -118,7 +118,7 @@ class Procedure(ABC):
 
     def linear_errors(self, gradient: Floats | None = None) -> Floats:
         """The standard deviation of the influence series' mean, in the bootstrap's world."""
-        return np.asarray(np.nanstd(times_gradient(self.replicates, gradient), axis=0, ddof=1))
+        return np.sqrt(Procedure.estimate_variances(self, gradient))
 
     def linear_job(self, influence: Floats) -> Job | None:
         """The mean of `influence` and then its own variance, under the draws of the replicates."""

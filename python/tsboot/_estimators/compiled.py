@@ -88,8 +88,8 @@ class BuiltIn(CompiledEstimator):
     def _influence(self) -> Influence | None:
         if self.statistic._is_of_sums:
             influence, follows = super()._influence(), self.statistic._follows_volatility
-            bias = self.statistic._bias(self.data, self.estimate)
-            return influence and replace(influence, follows_volatility=follows, bias=bias)
+            find_bias = partial(self.statistic._bias, self.data, self.estimate)
+            return influence and replace(influence, follows_volatility=follows, find_bias=find_bias)
         values = self.statistic._influence(self.data, self.estimate)
         if values is None:
             return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -24,8 +25,8 @@ class Influence:
     """The influence of each group of this many rows stands on the group's first row."""
     follows_volatility: bool = False
     """Whether it rises in turbulent spells, which can outlast all that a short series shows."""
-    bias: Floats | None = None
-    """The estimate's bias from dependence that reaches beyond a block, where it is known."""
+    find_bias: Callable[[], Floats | None] | None = None
+    """Gives the estimate's bias from dependence beyond a block, where that is known."""
 
 
 class Estimator(ABC):

@@ -15,7 +15,7 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._input.sample import Sample
-from .._selection.autoregression import long_run_variance
+from .._selection.autoregression import ar_long_run_variance
 
 _BIAS_ROWS = 5000
 
@@ -167,7 +167,7 @@ class Autocorrelation(Statistic):
         lags = np.array(_as_tuple(self.lag))[:, None]
         correlations = estimate.reshape(len(lags), -1)
         columns = values[:_BIAS_ROWS, : correlations.shape[1]].T
-        memory = [long_run_variance(c[:, None]) / (c.var() or 1) for c in columns]
+        memory = [ar_long_run_variance(c[:, None]) / (c.var() or 1) for c in columns]
         bias = (1 - correlations) * np.minimum(memory, len(values) / 4) + 2 * lags * correlations
         return np.asarray(-bias.ravel() / len(values))
 

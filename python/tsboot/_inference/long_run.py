@@ -22,7 +22,7 @@ from .._selection.autocovariance import COMMON_SEASONS
 from .spectral_lines import PARAMETERS_PER_LINE, padded_transform, strongest_line, without_lines
 
 _BIN_LOG_WIDTH = 0.11
-# Prior weights, and the corners (in coefficients) below which persistence is held unlikely. They
+# Prior weights, and the corners (in coefficients) below which persistence is held unlikely. Most
 # are rounded from a fit of coverage and width over random ARMA-plus-noise designs.
 _FAMILY_WEIGHTS = {
     "flat": 1.0,

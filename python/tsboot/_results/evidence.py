@@ -119,15 +119,20 @@ class Evidence(PivotBuilder):
         is_even = sides == 2 and self.procedure.natural_scale != "log"
         is_symmetric = name == "symmetric" or (name == "calibrated" and is_even)
         if name == "calibrated" and (shares := self._shares):
-            pivots = replace(PivotBuilder(shares.procedure).pivots(name), anchor=shares.levels)
             return intervals.FromShares(
-                _pivotal(pivots, is_symmetric), scale.forward(shares.ordered)
+                _pivotal(self._share_pivots, is_symmetric), scale.forward(shares.ordered)
             )
         return _pivotal(self.pivots(name, scale), is_symmetric)
 
     @cached_property
     def _shares(self) -> Shares | None:
         return shares_if_tied(self.procedure)
+
+    @cached_property
+    def _share_pivots(self) -> Pivots:
+        assert self._shares is not None
+        pivots = PivotBuilder(self._shares.procedure).pivots("calibrated")
+        return replace(pivots, anchor=self._shares.levels)
 
     def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
         """The quantile of the largest pivot over the components."""

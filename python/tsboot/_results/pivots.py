@@ -121,8 +121,8 @@ class PivotBuilder:
             # These pivots miss that a skewed series' estimate and its spread err together.
             length = rows / blocks if is_wild else max(math.sqrt(rows), influence.group)
             values = skewed(values, acceleration(influence.values, round(length)))
-        if influence.bias is not None:
-            values += influence.bias / errors
+        if influence.find_bias and (bias := influence.find_bias()) is not None:
+            values += bias / errors
         # Ties can leave a quantile's influence at zero, or the jackknife's, while replicates vary.
         is_blind = ~(errors > 0) | ~np.isfinite(errors)
         if is_blind.any():

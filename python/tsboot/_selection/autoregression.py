@@ -42,7 +42,7 @@ def fit_autoregression(series: Floats, order: int) -> tuple[Floats, Floats]:
     return means[:variables] - means[variables:] @ slopes, slopes
 
 
-def long_run_variance(series: Floats) -> float:
+def ar_long_run_variance(series: Floats) -> float:
     """Of one column, under the autoregression that AIC selects."""
     order = select_order(series, "aic") if np.ptp(series) > 0 and len(series) > 5 else 0
     slopes = fit_autoregression(series, order)[1][:, 0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -205,6 +206,10 @@ class Refitted(Estimator):
         return None if isinstance(self._family, Robust | QuantileRegression) else self.data[:, :1]
 
     def whitened_design(self) -> tuple[Floats, Floats]:
+        return self._whitened
+
+    @cached_property
+    def _whitened(self) -> tuple[Floats, Floats]:
         return whiten(self._family.split(self.data)[1])
 
     def _influence(self) -> Influence:
