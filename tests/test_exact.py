@@ -7,7 +7,7 @@ import tsboot
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from simulation import ar1
-from tsboot._engine import enumeration
+from tsboot._procedures import enumeration
 
 LSAT = [576, 635, 558, 578, 666, 580, 555, 661, 651, 605, 653, 575, 545, 572, 594]
 GPA = [3.39, 3.30, 2.81, 3.03, 3.44, 3.07, 3.00, 3.43, 3.36, 3.13, 3.12, 2.74, 2.76, 2.88, 2.96]

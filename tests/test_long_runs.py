@@ -17,7 +17,7 @@ import tsboot
 from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
 from simulation import ar1
-from tsboot._engine import progress, runner
+from tsboot._running import progress, runner
 
 X = ar1(300)
 OPTIONS = {"scheme": tsboot.MovingBlock(6), "n_resamples": 320, "rng": 0}

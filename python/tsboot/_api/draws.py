@@ -14,10 +14,10 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError
 from .._base.jobs import Job, run_here
 from .._base.memory import require_room
-from .._engine.runner import Runner
-from .._engine.screens import check_wandering
+from .._checks.screens import check_wandering
 from .._input.sample import MOST_ROWS, Sample, read_sample
 from .._input.timeline import Timeline, read_timeline
+from .._running.runner import Runner
 from .._schemes.resolve import chosen_scheme, draw_series, is_stratified, resolve
 from .._schemes.rows import RowScheme
 from .._schemes.scheme import Scheme, require_scheme

@@ -12,23 +12,23 @@ from .._base.arrays import Floats
 from .._base.draws import Draws
 from .._base.errors import BootstrapError, WrongTypeError, noting
 from .._base.layout import Layout
-from .._engine.derived import ParameterFunction
-from .._engine.diagnostics import check_constants, check_outlying_replicates, check_series
-from .._engine.direct import direct_procedure
-from .._engine.dynamics import ArimaForecasts, LaggedForecasts, Responses
-from .._engine.model_checks import Purpose, check_fit, check_leverage, check_model
-from .._engine.procedure import Procedure, Run
-from .._engine.refit import RefitProcedure, require_recursive
-from .._engine.runner import Runner
+from .._checks.diagnostics import check_constants, check_outlying_replicates, check_series
+from .._checks.model_checks import Purpose, check_fit, check_leverage, check_model
 from .._estimators.fits.arima import ArimaFit, check_optimum
 from .._estimators.fits.fit import Fit, SeriesFit
 from .._estimators.fits.least_squares import DynamicFit, VarFit
 from .._estimators.fits.read import read_fit
 from .._input.dates import future_labels
 from .._input.sample import read_sample
+from .._procedures.derived import ParameterFunction
+from .._procedures.direct import direct_procedure
+from .._procedures.dynamics import ArimaForecasts, LaggedForecasts, Responses
+from .._procedures.procedure import Procedure, Run
+from .._procedures.refit import RefitProcedure, require_recursive
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
+from .._running.runner import Runner
 from .._schemes.models import RecursiveScheme, Residual
 from .._schemes.resolve import require_strata_in_place, selector_of
 from .._schemes.scheme import DirectScheme, Scheme, require_scheme

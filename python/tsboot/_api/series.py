@@ -12,20 +12,20 @@ from .._base.arguments import whole_number
 from .._base.arrays import Floats
 from .._base.draws import Draws
 from .._base.errors import BootstrapError, noting
-from .._engine.diagnostics import check_constants, check_series
-from .._engine.direct import RowProcedure, direct_procedure
-from .._engine.enumeration import Enumeration
-from .._engine.generated import GeneratedProcedure
-from .._engine.procedure import Procedure, Run
-from .._engine.runner import Runner
-from .._engine.screens import check_rare_events
-from .._engine.studentizer import read_se
+from .._checks.diagnostics import check_constants, check_series
+from .._checks.screens import check_rare_events
 from .._estimators.choose import make_estimator, read_statistic
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
 from .._inference.distributions import count_modes
 from .._input.sample import read_sample
+from .._procedures.direct import RowProcedure, direct_procedure
+from .._procedures.enumeration import Enumeration
+from .._procedures.generated import GeneratedProcedure
+from .._procedures.procedure import Procedure, Run
+from .._procedures.studentizer import read_se
 from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
+from .._running.runner import Runner
 from .._schemes.resolve import chosen_scheme, is_stratified, selector_of
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import DirectScheme, Scheme, require_scheme

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._base.arguments import one_of
 from .._base.errors import BootstrapError
-from .._engine.screens import check_tails, check_wandering
+from .._checks.screens import check_tails, check_wandering
 from .._input.sample import Sample, read_sample
 from .._results.block_length import BlockLength
 from .._schemes.blocks import CircularBlock

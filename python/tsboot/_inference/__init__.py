@@ -1,1 +1,1 @@
-"""Intervals and tests: arrays in, arrays out."""
+"""From replicates to errors, intervals and p-values."""

@@ -12,11 +12,11 @@ from .._base.arguments import number_between, one_of, significance
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, noting
 from .._base.memory import require_room
-from .._engine.procedure import Procedure
-from .._engine.refit import FIRST_STAGE_RESAMPLES
 from .._inference.distributions import Discrete, kolmogorov, mallows, read_reference, se_error
+from .._inference.evidence import Evidence
+from .._procedures.procedure import Procedure
+from .._procedures.refit import FIRST_STAGE_RESAMPLES
 from .._schemes.scheme import Scheme
-from .evidence import Evidence
 from .summary import Summary
 
 if TYPE_CHECKING:

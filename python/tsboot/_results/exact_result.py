@@ -10,8 +10,8 @@ import numpy as np
 from .._base.arguments import number_between, one_of, significance
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, warn
-from .._engine.enumeration import Distribution, Enumeration
 from .._inference.distributions import Discrete, read_reference
+from .._procedures.enumeration import Distribution, Enumeration
 from .._schemes.rows import IID, RowScheme
 from .._schemes.scheme import Scheme
 from .bootstrap_result import DISTANCES

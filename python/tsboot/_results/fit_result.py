@@ -11,11 +11,11 @@ from .._base.arguments import significance
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, noting, warn
 from .._base.layout import Layout
-from .._engine.derived import Contrasts
+from .._inference.evidence import Evidence
 from .._inference.intervals import tail_rank
+from .._procedures.derived import Contrasts
 from .._schemes.wild import WildScheme
 from .bootstrap_result import BootstrapResult
-from .evidence import Evidence
 from .summary import Summary
 
 

@@ -16,8 +16,8 @@ from .._base.layout import Layout
 from .._base.memory import require_room
 from .._estimators.estimator import Influence
 from .._input.timeline import Timeline
+from .._running.runner import Runner
 from .._schemes.scheme import Scheme
-from .runner import Runner
 
 MOST_FAILURES = 0.5
 _KEEP_ROWS = "mend the statistic, or use a scheme that keeps every row, such as DependentWild()"

@@ -11,12 +11,12 @@ from .._base.errors import warn
 from .._estimators.compiled import BuiltIn
 from .._estimators.estimator import Estimator
 from .._estimators.statistics import Kurtosis, Skewness
+from .._procedures.procedure import Procedure
 from .._schemes.parametric import Parametric
 from .._schemes.rows import IID, RowScheme
 from .._schemes.weights import WeightScheme
 from .._schemes.wild import Wild
 from .._selection.autocovariance import COMMON_SEASONS, autocorrelation_pvalue
-from .procedure import Procedure
 from .screens import check_tails, check_wandering
 
 _LEVEL = 0.0003

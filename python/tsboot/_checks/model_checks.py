@@ -12,10 +12,10 @@ from .._estimators.fits.fit import Fit, SeriesFit
 from .._estimators.fits.least_squares import LeastSquaresFit, RegressionFit
 from .._models.lagged import LaggedRegression
 from .._models.model import Model
+from .._procedures.refit import RefitProcedure
 from .._schemes.rows import IID
 from .._schemes.wild import WildScheme
 from .._selection.autocovariance import autocorrelation_pvalue
-from .refit import RefitProcedure
 from .screens import check_wandering
 
 # The level of each test of residuals; a sound model seldom fails any of them.

@@ -10,14 +10,14 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError
-from .._engine.diagnostics import constant_components
-from .._engine.procedure import Procedure
+from .._checks.diagnostics import constant_components
 from .._estimators.estimator import Influence
-from .._inference.distributions import bulk_spread
-from .._inference.intervals import acceleration
-from .._inference.long_run import calibrate, long_run_scale, skewed
-from .._inference.transforms import IDENTITY, Transform
+from .._procedures.procedure import Procedure
 from .._schemes.wild import WildScheme
+from .distributions import bulk_spread
+from .intervals import acceleration
+from .long_run import calibrate, long_run_scale, skewed
+from .transforms import IDENTITY, Transform
 
 _STUDENTIZED = ("calibrated", "studentized", "symmetric")
 

@@ -10,11 +10,11 @@ from .._base.arrays import Floats
 from .._estimators.compiled import BuiltIn
 from .._estimators.statistics import Mean, Quantile
 from .._input.sample import read_sample
+from .._procedures.direct import DirectProcedure, direct_procedure
+from .._procedures.generated import GeneratedProcedure
+from .._procedures.procedure import Procedure
 from .._schemes.blocks import CircularBlock
 from .._schemes.scheme import DirectScheme
-from .direct import DirectProcedure, direct_procedure
-from .generated import GeneratedProcedure
-from .procedure import Procedure
 
 
 @dataclass(frozen=True, eq=False)

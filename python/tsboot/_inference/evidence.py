@@ -11,12 +11,12 @@ import numpy as np
 from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, warn
-from .._engine.diagnostics import check_independence, check_seasons
-from .._engine.ties import Shares, shares_if_tied
+from .._checks.diagnostics import check_independence, check_seasons
 from .._inference import intervals
-from .._inference.distributions import se_error
-from .._inference.transforms import Transform, read_transform
+from .distributions import se_error
 from .pivots import PivotBuilder, Pivots
+from .ties import Shares, shares_if_tied
+from .transforms import Transform, read_transform
 
 METHODS = ("calibrated", "normal", "percentile", "basic", "bc", "bca", "studentized", "symmetric")
 _SIDES = {"two-sided": (-1, 1), "greater": (-1,), "less": (1,)}

@@ -17,11 +17,11 @@ from .._base.memory import require_room
 from .._estimators.compiled import BuiltIn
 from .._estimators.estimator import Estimator
 from .._estimators.statistics import MaxDrawdown, Quantile
+from .._running.progress import Progress
+from .._running.runner import Runner
 from .._schemes.blocks import CircularBlock, MovingBlock, NonOverlappingBlock
 from .._schemes.rows import IID
 from .._schemes.scheme import DirectScheme
-from .progress import Progress
-from .runner import Runner
 
 # Each is a few minutes' work at most.
 _MOST_OF_SUMS, _MOST_OF_RANKS, _MOST_CALLS = 5 * 10**9, 3 * 10**8, 5 * 10**6

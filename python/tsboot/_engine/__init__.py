@@ -1,1 +1,0 @@
-"""Procedures that pair an estimator with a scheme, and the runner of their jobs."""

@@ -1,0 +1,1 @@
+"""Procedures: each is an estimator or a fit under a scheme."""

@@ -1,0 +1,1 @@
+"""Ranges of replicates on threads, processes or Dask, with progress."""
