@@ -31,7 +31,9 @@ def average(trial: Trial, samples: int) -> dict[str, np.ndarray]:
             warnings.simplefilter("always")
             for name, value in trial(np.random.default_rng([SEED, sample])).items():
                 outcomes[name].append(value)
-        outcomes["warned"].append(any(w.category is tsboot.BootstrapWarning for w in caught))
+        outcomes["warned"].append(
+            any(issubclass(w.category, tsboot.BootstrapWarning) for w in caught)
+        )
     return {name: np.mean(values, axis=0) for name, values in outcomes.items()}
 
 

@@ -49,7 +49,7 @@ def score(interval: Interval, samples: list[Series], truth: float, oracle: float
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             ends[seed] = np.ravel(interval(sample, seed))
-        warned += any(each.category is tsboot.BootstrapWarning for each in caught)
+        warned += any(issubclass(each.category, tsboot.BootstrapWarning) for each in caught)
     held = (ends[:, 0] <= truth) & (truth <= ends[:, 1])
     return Score(100 * held.mean(), np.median(np.diff(ends)) / oracle, 100 * warned / len(samples))
 

@@ -21,7 +21,9 @@ def test_nothing_else_is_exported():
 @pytest.mark.parametrize("name", PUBLIC)
 def test_each_public_name_has_an_example_and_a_place_in_the_manual(name):
     public = getattr(tsboot, name)
-    assert ">>>" in public.__doc__
+    # The kinds of warning share the example of their base.
+    is_kind = public in tsboot.BootstrapWarning.__subclasses__()
+    assert public.__doc__ if is_kind else ">>>" in public.__doc__
     (line, *_) = re.findall(
         rf"`{name}\b[^`]*`", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     )

@@ -9,7 +9,7 @@ from simulation import ar1
 
 def test_refits_and_their_classical_variances_equal_statsmodels(lagged_case, paths_of):
     result = tsboot.bootstrap_fit(lagged_case.fit, n_resamples=19, rng=0)
-    own = result._procedure.own_variances
+    own = result._inference.studentizer.own_variances
     for path, params, variances in zip(paths_of(result), result.replicates, own, strict=True):
         fit = lagged_case.fit_to(path)
         np.testing.assert_allclose(params, fit.params, rtol=1e-7, atol=1e-9)
@@ -23,7 +23,7 @@ def test_wild_refits_have_whites_variances(cases, paths_of):
     case, scheme = cases["ar-everything"], tsboot.Residual(innovations=tsboot.Wild())
     result = tsboot.bootstrap_fit(case.fit, scheme=scheme, n_resamples=9, rng=0)
     expected = [case.model_of(path).fit(cov_type="HC0").bse ** 2 for path in paths_of(result)]
-    np.testing.assert_allclose(result._procedure.own_variances, expected, rtol=1e-7)
+    np.testing.assert_allclose(result._inference.studentizer.own_variances, expected, rtol=1e-7)
 
 
 def test_the_fixed_design_regresses_on_the_observed_lags(paths_of):

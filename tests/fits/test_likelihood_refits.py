@@ -87,7 +87,7 @@ def test_scores_give_statsmodels_sandwich(cases, name):
     fit = cases[name].fit
     result = tsboot.bootstrap_fit(fit, scheme=tsboot.DependentWild(1), n_resamples=2, rng=0)
     expected = np.sqrt(np.diag(fit.cov_params_robust_approx))
-    np.testing.assert_allclose(np.sqrt(result._procedure.estimate_variances()), expected, rtol=0.01)
+    np.testing.assert_allclose(np.sqrt(result._procedure.variances()), expected, rtol=0.01)
 
 
 def test_the_innovations_algorithm_is_maximum_likelihood_too():

@@ -14,14 +14,20 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError
 from .._base.jobs import Job, run_here
 from .._base.memory import require_room
-from .._checks.screens import check_wandering
+from .._checks import screening
+from .._checks.notes import Notes
 from .._input.sample import MOST_ROWS, Sample, read_sample
 from .._input.timeline import Timeline, read_timeline
 from .._running.runner import Runner
-from .._schemes.resolve import chosen_scheme, draw_series, is_stratified, resolve
-from .._schemes.rows import RowScheme
-from .._schemes.scheme import Scheme, require_scheme
-from .._schemes.weights import WeightScheme
+from .._schemes.planning import (
+    chosen_scheme,
+    is_stratified,
+    plan_rows,
+    plan_series,
+    plan_weights,
+    traits_of,
+)
+from .._schemes.scheme import Scheme
 
 
 def resample(
@@ -99,17 +105,18 @@ def indices(
     array([[1, 1, 1, 1, 1]])
     """
     draws, timeline = Draws.of(rng, n_resamples), Timeline(whole_number("n", n, 1, MOST_ROWS))
-    if not isinstance(checked := require_scheme("scheme", scheme), RowScheme):
+    if traits_of(scheme).draws != "rows":
         raise BootstrapError(
             f"{scheme} draws no row numbers; use a row scheme such as MovingBlock(10), or call "
             "multipliers or resample"
         )
-    size = resolve(checked, timeline, _no_data)._size(timeline.rows)
+    plan = plan_rows(scheme, timeline)
+    size = plan.size
     require_room(
         draws.count * size, f"{draws.count:,} rows of {size:,} indices", "use iter_resamples"
     )
     out = np.empty((draws.count, size), dtype=np.int64)
-    fill = checked._runs(timeline.rows, draws).build().fill_indices
+    fill = plan.runs(draws).build().fill_indices
     deque(Runner.of(n_jobs, None).in_ranges(fill, 2 * size, 0, out), maxlen=0)
     return out
 
@@ -152,7 +159,7 @@ def multipliers(
         timeline, order = read_timeline(
             whole_number("the number of times", len(n_or_times), 1), None, n_or_times
         )
-    if not isinstance(checked := require_scheme("scheme", scheme), WeightScheme):
+    if traits_of(scheme).draws != "weights":
         raise BootstrapError(
             f"{scheme} draws no weights; use Wild, DependentWild or TaperedBlock, or call indices"
         )
@@ -161,7 +168,7 @@ def multipliers(
         f"{draws.count:,} rows of {timeline.rows:,} weights",
         "use bootstrap, which never holds them",
     )
-    job = resolve(checked, timeline, _no_data)._multipliers(timeline, draws)
+    job = plan_weights(scheme, timeline).multipliers(draws)
     weights = Runner.of(n_jobs, None).run(job, draws.count)
     return weights if order is None else weights[:, np.argsort(order)]
 
@@ -173,15 +180,7 @@ def _series(
         Draws.of(rng, n_resamples),
         read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme)),
     )
-    resamples = draw_series(chosen_scheme(scheme, sample.timeline), sample, draws)
-    # A model may well be of an integrated series.
-    if resamples.model is None:
-        check_wandering([sample.values], resamples.scheme)
-    return sample, resamples.job, draws.count
-
-
-def _no_data() -> tuple[Floats, int]:
-    raise BootstrapError(
-        "a length cannot be selected without data; give the scheme a number, or pass "
-        "block_length(data, scheme).scheme"
-    )
+    plan = plan_series(chosen_scheme(scheme, sample.timeline), sample)
+    job = plan.series(sample, draws)
+    Notes(screening.of_series(sample, plan))
+    return sample, job, draws.count

@@ -10,28 +10,28 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.arrays import Floats
 from .._base.draws import Draws
-from .._base.errors import BootstrapError, WrongTypeError, noting
+from .._base.errors import BootstrapError, WrongTypeError
 from .._base.layout import Layout
-from .._checks.diagnostics import check_constants, check_outlying_replicates, check_series
-from .._checks.model_checks import Purpose, check_fit, check_leverage, check_model
-from .._estimators.fits.arima import ArimaFit, check_optimum
-from .._estimators.fits.fit import Fit, SeriesFit
-from .._estimators.fits.least_squares import DynamicFit, VarFit
+from .._checks import screening
+from .._checks.fits import Purpose
+from .._checks.notes import Notes
 from .._estimators.fits.read import read_fit
+from .._inference.stage import Inference
 from .._input.dates import future_labels
 from .._input.sample import read_sample
 from .._procedures.derived import ParameterFunction
 from .._procedures.direct import direct_procedure
-from .._procedures.dynamics import ArimaForecasts, LaggedForecasts, Responses
-from .._procedures.procedure import Procedure, Run
+from .._procedures.dynamics import Forecasts, Responses
+from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure, require_recursive
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
+from .._running.run import Run
 from .._running.runner import Runner
-from .._schemes.models import RecursiveScheme, Residual
-from .._schemes.resolve import require_strata_in_place, selector_of
-from .._schemes.scheme import DirectScheme, Scheme, require_scheme
+from .._schemes.models import Residual
+from .._schemes.planning import require_strata_in_place, traits_of
+from .._schemes.scheme import Scheme, require_scheme
 
 
 def bootstrap_fit(
@@ -79,24 +79,20 @@ def bootstrap_fit(
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
     _require_flags(bias_correct=bias_correct)
     require_strata_in_place(asked, adapter.is_reordered)
-    with noting(notes := list[str]()):
-        procedure: Procedure
-        if isinstance(asked, DirectScheme) and not bias_correct:
-            estimator = adapter.estimator()
-            procedure = direct_procedure(estimator, asked, run)
-            check_fit(adapter, "coefficients")
-            check_leverage(estimator, procedure.rows_per_block)
-            check_series(estimator, procedure)
-        else:
-            recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
-            has_variance = isinstance(adapter, ArimaFit) and "sigma2" in fit.model.param_names
-            purpose: Purpose = "variance" if has_variance else "coefficients"
-            procedure = _refits(adapter, recursive, run, bias_correct, purpose)
-        if statistic is not None:
-            procedure = ParameterFunction(procedure, statistic)
-            check_outlying_replicates(procedure)
-        check_constants(procedure)
-    return FitResult(procedure, f"Bootstrap of {adapter.name}", selector_of(asked), notes)
+    procedure: Procedure
+    if traits_of(asked).is_direct and not bias_correct:
+        procedure = direct_procedure(adapter.estimator(), asked, run)
+        findings = screening.of_fit(Inference(procedure), adapter)
+    else:
+        recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
+        procedure = RefitProcedure(adapter, recursive, run, bias_correct)
+        has_variance = adapter.dynamics and adapter.dynamics.estimates_variance
+        findings = screening.of_refits(procedure, "variance" if has_variance else "coefficients")
+    if statistic is not None:
+        procedure = ParameterFunction(procedure, statistic)
+    inference = Inference(procedure)
+    notes = Notes(findings, screening.of_result(inference))
+    return FitResult(inference, f"Bootstrap of {adapter.name}", notes)
 
 
 def forecast(
@@ -141,10 +137,10 @@ def forecast(
     [100, 101, 102]
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
-    adapter, steps = read_fit(fit), whole_number("steps", steps, 1, 10**6)
-    if not isinstance(adapter, SeriesFit):
+    read, steps = read_fit(fit), whole_number("steps", steps, 1, 10**6)
+    if (adapter := read.dynamics) is None:
         raise BootstrapError(
-            f"forecast takes AutoReg, ARDL, VAR, ARIMA or SARIMAX results; got {adapter.name}"
+            f"forecast takes AutoReg, ARDL, VAR, ARIMA or SARIMAX results; got {read.name}"
         )
     model = fit.model
     exog = _future("exog", exog, getattr(model, "_input_exog", model.data.orig_exog), steps)
@@ -152,23 +148,16 @@ def forecast(
     future = adapter.future_regressors(fit, exog, fixed)
     asked = _recursive(scheme, "a forecast")
     _require_flags(bias_correct=bias_correct)
-    with noting(notes := list[str]()):
-        base = _refits(adapter, asked, run, bias_correct, "forecast")
-        history = base.fitted.observed
-        labels = future_labels(adapter.labels, len(history), steps)
-        axes = (labels, adapter.variable_names) if isinstance(adapter, VarFit) else (labels,)
-        layout = Layout(
-            str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None
-        )
-        kind = LaggedForecasts if isinstance(adapter, DynamicFit) else ArimaForecasts
-        procedure = kind(base, layout, future)
-        check_constants(procedure)
-    result = ForecastResult(
-        procedure, f"Bootstrap forecast of {adapter.name}", selector_of(asked), notes
-    )
+    base = RefitProcedure(adapter, asked, run, bias_correct)
+    history = base.fitted.observed
+    labels = future_labels(adapter.labels, len(history), steps)
+    axes = (labels, adapter.variable_names) if adapter.variable_names else (labels,)
+    layout = Layout(str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None)
+    inference = Inference(Forecasts(base, layout, future))
+    notes = Notes(screening.of_refits(base, "forecast"), screening.of_result(inference))
     continues = adapter.labels is not None and adapter.labels.dtype == labels.dtype
-    result._history = (adapter.labels if continues else np.arange(len(history)), history)
-    return result
+    past = (adapter.labels if continues else np.arange(len(history)), history)
+    return ForecastResult(inference, f"Bootstrap forecast of {adapter.name}", notes, past)
 
 
 def irf(
@@ -218,21 +207,18 @@ def irf(
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     adapter, periods = read_fit(fit), whole_number("periods", periods, 0, 10**6)
-    if not isinstance(adapter, VarFit):
+    if not (names := adapter.dynamics and adapter.dynamics.variable_names):
         raise BootstrapError(f"irf takes the results of a VAR; got {adapter.name}")
-    asked, names = _recursive(scheme, "irf"), adapter.variable_names
+    asked = _recursive(scheme, "irf")
     _require_flags(orth=orth, cumulative=cumulative, bias_correct=bias_correct)
     layout = Layout(
         "response", (periods + 1, len(names), len(names)), (range(periods + 1), names, names)
     )
-    with noting(notes := list[str]()):
-        purpose: Purpose = "variance" if orth else "responses"
-        base = _refits(adapter, asked, run, bias_correct and bool(fit.k_ar), purpose)
-        procedure = Responses(base, layout, orth, cumulative)
-        procedure.replicates  # noqa: B018 - drawn now, so that failures are reported by this call
-    return ResponseResult(
-        procedure, "Bootstrap impulse responses (horizon:response:shock)", selector_of(asked), notes
-    )
+    base = RefitProcedure(adapter, asked, run, bias_correct and bool(fit.k_ar))
+    inference = Inference(Responses(base, layout, orth, cumulative))
+    purpose: Purpose = "variance" if orth else "responses"
+    notes = Notes(screening.of_refits(base, purpose), screening.of_result(inference))
+    return ResponseResult(inference, "Bootstrap impulse responses (horizon:response:shock)", notes)
 
 
 def _require_flags(**flags: object) -> None:
@@ -241,21 +227,9 @@ def _require_flags(**flags: object) -> None:
             raise WrongTypeError(f"{name} must be True or False; got {value!r}")
 
 
-def _recursive(scheme: object, purpose: str) -> RecursiveScheme:
+def _recursive(scheme: object, purpose: str) -> Scheme:
     asked = Residual() if scheme is None else require_scheme("scheme", scheme)
     return require_recursive(asked, purpose)
-
-
-def _refits(
-    fit: Fit, scheme: RecursiveScheme, run: Run, bias_correct: bool, purpose: Purpose
-) -> RefitProcedure:
-    procedure = RefitProcedure(fit, scheme, run, bias_correct)
-    check_fit(fit, purpose)
-    check_model(procedure, purpose)
-    if isinstance(fit, ArimaFit):
-        shortfall = procedure.observed_refit[: procedure.layout.size] - procedure.estimate
-        check_optimum(shortfall, np.sqrt(procedure.estimate_variances()))
-    return procedure
 
 
 def _future(name: str, given: Any, observed: Any, steps: int) -> Floats:

@@ -11,24 +11,30 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.arrays import Floats
 from .._base.draws import Draws
-from .._base.errors import BootstrapError, noting
-from .._checks.diagnostics import check_constants, check_series
-from .._checks.screens import check_rare_events
+from .._base.errors import BootstrapError
+from .._checks import screening
+from .._checks.notes import Notes
+from .._estimators.callables import Function
 from .._estimators.choose import make_estimator, read_statistic
+from .._estimators.estimator import Estimator
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
 from .._inference.distributions import count_modes
-from .._input.sample import read_sample
+from .._inference.exact_law import ExactLaw
+from .._inference.stage import Inference
+from .._inference.studentizing import INNER_RESAMPLES, OwnError
+from .._input.sample import Sample, read_sample
+from .._input.timeline import Timeline
 from .._procedures.direct import RowProcedure, direct_procedure
 from .._procedures.enumeration import Enumeration
 from .._procedures.generated import GeneratedProcedure
-from .._procedures.procedure import Procedure, Run
-from .._procedures.studentizer import read_se
+from .._procedures.procedure import Procedure
 from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
+from .._running.run import Run
 from .._running.runner import Runner
-from .._schemes.resolve import chosen_scheme, is_stratified, selector_of
-from .._schemes.rows import IID, RowScheme
-from .._schemes.scheme import DirectScheme, Scheme, require_scheme
+from .._schemes.planning import chosen_scheme, is_stratified, plan_rows, strata_of, traits_of
+from .._schemes.rows import IID
+from .._schemes.scheme import Scheme
 
 
 def bootstrap(
@@ -104,25 +110,35 @@ def bootstrap(
         lags,
     )
     asked = chosen_scheme(scheme, sample.timeline)
-    strata = None
-    if isinstance(asked, IID):
-        asked._check(sample.timeline)
-        strata = asked._groups(sample.timeline.rows)
-    with noting(notes := list[str]()):
-        estimator = make_estimator(statistic, sample, vectorized, influence, strata)
-        studentizer = read_se(se, sample, vectorized, estimator)
-        procedure: Procedure
-        if isinstance(asked, DirectScheme):
-            procedure = direct_procedure(estimator, asked, run, studentizer)
-        else:
-            procedure = GeneratedProcedure(estimator, sample, asked, run, studentizer)
-        check_constants(procedure)
-        check_series(estimator, procedure)
-        if isinstance(statistic, Statistic):
-            check_rare_events(sample.values)
-    return BootstrapResult(
-        procedure, f"Bootstrap of {estimator.layout.name}", selector_of(asked), notes
-    )
+    strata = strata_of(asked, sample.timeline)
+    estimator = make_estimator(statistic, sample, vectorized, influence, strata)
+    own_error = _read_se(se, sample, vectorized, estimator)
+    if own_error is not None and traits_of(asked).draws == "weights":
+        raise BootstrapError(
+            f"{asked} builds no resample for se= to work on; leave se out, or use CircularBlock()"
+        )
+    procedure: Procedure
+    if traits_of(asked).is_direct:
+        procedure = direct_procedure(estimator, asked, run)
+    else:
+        procedure = GeneratedProcedure(estimator, sample, asked, run)
+    inference = Inference(procedure, own_error)
+    notes = Notes(screening.of_statistic(inference))
+    return BootstrapResult(inference, f"Bootstrap of {estimator.layout.name}", notes)
+
+
+def _read_se(se: Any, sample: Sample, vectorized: bool, estimator: Estimator) -> OwnError:
+    if se is None or (isinstance(se, str) and se == "nested"):
+        return None if se is None else INNER_RESAMPLES
+    if not callable(se):
+        return whole_number('se, if not a function or "nested",', se, 2)
+    errors = Function(se, sample, vectorized)
+    if errors.layout.size != estimator.layout.size or not (errors.estimate >= 0).all():
+        raise BootstrapError(
+            "se must return non-negative values of the statistic's shape, "
+            f"{estimator.layout.shape}; got {errors.estimate}"
+        )
+    return errors
 
 
 def exact(
@@ -166,14 +182,15 @@ def exact(
     runner = Runner.of(n_jobs, progress)
     limit = None if max_resamples is None else whole_number("max_resamples", max_resamples, 1)
     statistic, sample = read_statistic(statistic, read_sample(data, missing=missing, fewest=2))
-    if not isinstance(require_scheme("scheme", scheme), RowScheme):
+    if traits_of(scheme).draws != "rows":
         raise BootstrapError(
             f"{scheme} has no finite list of resamples; use IID(), or tsboot.bootstrap"
         )
-    assert isinstance(scheme, RowScheme)
-    procedure = RowProcedure(make_estimator(statistic, sample), scheme, Run(Draws.of(0, 1), runner))
-    enumeration = Enumeration(procedure.estimator, procedure.scheme, runner, limit)
-    return ExactResult(enumeration, procedure.scheme, float(procedure.centre[0]))
+    estimator = make_estimator(statistic, sample)
+    plan = plan_rows(scheme, sample.timeline, estimator.guide)
+    procedure = RowProcedure(estimator, plan, Run(Draws.of(0, 1), runner))
+    law = ExactLaw(procedure, Enumeration(estimator, plan, runner, limit))
+    return ExactResult(law, Notes(screening.of_exact(law)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -239,7 +256,7 @@ def outlier_check(
             f"outlier_check takes one column, long enough for proportion={proportion} to trim a "
             f"value; got shape {sample.values.shape}"
         )
-    runs = IID()._runs(rows, run.draws)
+    runs = plan_rows(IID(), Timeline(rows)).runs(run.draws)
     whole, inner = (run(make_estimator(each, sample).on_rows(runs)) for each in (Mean(), trimmed))
     differences = np.ravel(whole - inner)
     return OutlierCheck(differences, count_modes(differences))

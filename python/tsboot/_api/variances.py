@@ -6,12 +6,13 @@ from typing import Any
 
 from .._base.arguments import one_of
 from .._base.errors import BootstrapError
-from .._checks.screens import check_tails, check_wandering
+from .._checks import screening
+from .._checks.notes import Notes
 from .._input.sample import Sample, read_sample
 from .._results.block_length import BlockLength
 from .._schemes.blocks import CircularBlock
-from .._schemes.resolve import chosen_scheme, is_stratified, resolve, unrounded_length
-from .._schemes.scheme import DirectScheme, Scheme
+from .._schemes.planning import chosen_scheme, is_stratified, plan_direct, selected_by, traits_of
+from .._schemes.scheme import Scheme
 from .._selection.select import DEFAULT_SELECTOR, SELECTORS
 
 
@@ -48,13 +49,10 @@ def block_length(
     """
     sample = read_sample(data, times=times, missing=missing)
     direct = _direct(scheme, sample)
-    if one_of("method", method, SELECTORS) == DEFAULT_SELECTOR:
-        method = direct._selector or method
-    length = unrounded_length(direct, sample.values, sample.timeline, method)
-    resolved = direct._with_length(length)
-    resolved._check(sample.timeline)
-    check_wandering([sample.values], resolved)
-    return BlockLength(length, direct, method, sample)
+    if one_of("method", method, SELECTORS) != DEFAULT_SELECTOR:
+        direct = selected_by(direct, method)
+    plan = plan_direct(direct, sample.timeline, lambda: (sample.values, 1), fallback=method)
+    return BlockLength(plan, sample, Notes(screening.of_series(sample, plan)))
 
 
 def long_run_variance(
@@ -78,18 +76,15 @@ def long_run_variance(
     32.1618
     """
     sample = read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme))
-    values, timeline = sample.values, sample.timeline
-    direct = resolve(_direct(scheme, sample), timeline, lambda: (values, 1))
-    check_wandering([values], direct)
-    check_tails(values)
-    return sample.column_layout("variance").wrap(
-        len(values) * direct._variance_of_mean(values, timeline)
-    )
+    values = sample.values
+    plan = plan_direct(_direct(scheme, sample), sample.timeline, lambda: (values, 1))
+    Notes(screening.of_variance(sample, plan))
+    return sample.column_layout("variance").wrap(len(values) * plan.variance_of_mean(values))
 
 
-def _direct(scheme: object, sample: Sample) -> DirectScheme:
+def _direct(scheme: object, sample: Sample) -> Scheme:
     chosen = chosen_scheme(scheme, sample.timeline)
-    if not isinstance(chosen, DirectScheme):
+    if not traits_of(chosen).is_direct:
         raise BootstrapError(
             f"{chosen} has no length and no closed form; use a row or weight scheme such as "
             "CircularBlock(), or call bootstrap"

@@ -83,6 +83,10 @@ class Job(Protocol):
         """Writes replicates from `first` on, NaN where they fail. Returns the first cause."""
 
 
+Execute = Callable[[Job, int], Floats]
+"""Runs so many replicates of a job."""
+
+
 class Compiled(Recipe[_kernels.Kernel]):
     """A job that runs in Rust."""
 

@@ -10,19 +10,23 @@ from functools import partial
 import numpy as np
 
 from .. import _kernels
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, given, run_here
 from .._base.layout import Layout
 from .._base.memory import require_room
-from .._input.sample import Sample
+from .._input.sample import Sample, read_sample
 from .._input.timeline import Timeline
 from .._models.whitening import whiten
-from .estimator import Estimator, Influence
-from .statistics import Mean, Quantile, Statistic
+from .estimator import Estimator, Influence, Quantiles
+from .statistics import Mean, Statistic
 
 
 class CompiledEstimator(Estimator):
-    kernel: Recipe[_kernels.Estimator]
+    _kernel: Recipe[_kernels.Estimator]
+
+    @property
+    def kernel(self) -> Recipe[_kernels.Estimator]:
+        return self._kernel
 
     @property
     def has_compiled_spread(self) -> bool:
@@ -59,9 +63,6 @@ class CompiledEstimator(Estimator):
 
 
 class BuiltIn(CompiledEstimator):
-    rows_in_tail: float = np.inf
-    """How many rows lie beyond the most extreme of its tail quantiles."""
-
     def __init__(self, statistic: Statistic, sample: Sample) -> None:
         self.statistic, self._sample = statistic, sample
         self.data, self.timeline = sample.values, sample.timeline
@@ -73,23 +74,23 @@ class BuiltIn(CompiledEstimator):
             f"{self.layout.name} of these data",
             "use fewer rows or columns",
         )
-        self.kernel = Recipe(_kernels.estimator, *statistic._call(sample), self.data)
+        self._kernel = Recipe(_kernels.estimator, *statistic._call(sample), self.data)
         self.estimate = np.array(self.kernel.use(_kernels.Estimator.estimate))
-        self.natural_scale = statistic._natural_scale
-        if isinstance(statistic, Quantile) and not statistic._is_extreme:
+        if (levels := statistic._levels) is not None and not np.isin(levels, (0, 1)).any():
             self.prefers_weights = "positive"
-            levels = np.ravel(statistic.q)
-            tails = np.minimum(levels, 1 - levels)
-            self.rows_in_tail = len(self.data) * tails.min(initial=np.inf, where=tails < 0.25)
 
     def for_data(self, data: Floats) -> Estimator:
         return BuiltIn(self.statistic, replace(self._sample, values=data))
 
     def _influence(self) -> Influence | None:
         if self.statistic._is_of_sums:
-            influence, follows = super()._influence(), self.statistic._follows_volatility
-            find_bias = partial(self.statistic._bias, self.data, self.estimate)
-            return influence and replace(influence, follows_volatility=follows, find_bias=find_bias)
+            influence = super()._influence()
+            return influence and replace(
+                influence,
+                follows_volatility=self.statistic._follows_volatility,
+                find_bias=partial(self.statistic._bias, self.data, self.estimate),
+                scale=self.statistic._natural_scale,
+            )
         values = self.statistic._influence(self.data, self.estimate)
         if values is None:
             return None
@@ -97,7 +98,30 @@ class BuiltIn(CompiledEstimator):
         return Influence(values)
 
     def cheap_influence(self) -> Floats | None:
-        return self.data if isinstance(self.statistic, Mean) else super().cheap_influence()
+        return self.data if self.moment_order == 1 else super().cheap_influence()
+
+    def stationary_series(self) -> list[Floats]:
+        series = super().stationary_series()
+        return series if series[0] is self.data else [*series, self.data]
+
+    @property
+    def moment_order(self) -> int:
+        return self.statistic._moment_order
+
+    @property
+    def quantiles(self) -> Quantiles | None:
+        levels = self.statistic._levels
+        return None if levels is None else Quantiles(levels, self.data, self._share_of)
+
+    def _share_of(self, flags: Floats) -> Estimator:
+        return BuiltIn(Mean(), replace(read_sample(flags), timeline=self.timeline))
+
+    @property
+    def fixed_components(self) -> Flags:
+        return self.statistic._fixed_components(self.layout)
+
+    def depends_on_order(self) -> bool:
+        return self.statistic._depends_on_order
 
     def on_weights(self, weights: Job) -> Job | None:
         return None if self.influence is None else super().on_weights(weights)
@@ -118,7 +142,7 @@ class LeastSquares(CompiledEstimator):
         self.data = np.ascontiguousarray(np.hstack([orthonormal, residuals]))
         self.layout, self.timeline, self._coefficients = layout, timeline, coefficients
         self.estimate = coefficients.ravel()
-        self.kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
+        self._kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
 
     def tail_series(self) -> Floats:
         # A dummy's influence is mostly near zero, which would pass for heavy tails.
@@ -131,6 +155,6 @@ class LeastSquares(CompiledEstimator):
         other = copy.copy(self)
         vars(other).pop("influence", None)
         other.data = data
-        other.kernel = Recipe(_kernels.least_squares, self._basis, self._coefficients, data)
+        other._kernel = Recipe(_kernels.least_squares, self._basis, self._coefficients, data)
         other.estimate = np.array(other.kernel.build().estimate())
         return other

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from .. import _kernels
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.jobs import Compiled, Job, Recipe, Spread
 from .._base.layout import Layout
 from .._input.timeline import Timeline
@@ -27,6 +29,20 @@ class Influence:
     """Whether it rises in turbulent spells, which can outlast all that a short series shows."""
     find_bias: Callable[[], Floats | None] | None = None
     """Gives the estimate's bias from dependence beyond a block, where that is known."""
+    scale: str | None = None
+    """The transform on which the default interval is built."""
+    hides_error: bool = False
+    """Whether the fit absorbs errors that its replicates show, as a rare dummy does."""
+
+
+@dataclass(frozen=True, eq=False)
+class Quantiles:
+    """A statistic as quantiles: a component for each level and, within it, each column."""
+
+    levels: Floats
+    data: Floats
+    share_of: Callable[[Floats], Estimator]
+    """The mean of each column of flags, which have a row for each row of the data."""
 
 
 class Estimator(ABC):
@@ -36,8 +52,6 @@ class Estimator(ABC):
     layout: Layout
     estimate: Floats
 
-    natural_scale: str | None = None
-    """The transform on which the default interval is built."""
     prefers_weights: Literal["none", "positive", "any"] = "none"
     """The row weights that serve it better than its linear approximation does."""
 
@@ -77,6 +91,30 @@ class Estimator(ABC):
     def cheap_influence(self) -> Floats | None:
         """The influence series up to a shift, if it costs no more than a few estimates."""
         return None if self.influence is None else self.influence.values
+
+    def stationary_series(self) -> list[Floats]:
+        """The series that must not wander. Regressors may, and a function may difference."""
+        influence = self.cheap_influence()
+        return [self.data if influence is None else influence]
+
+    @property
+    def moment_order(self) -> int | None:
+        """The highest power of `data` that it averages, or 0 for none; None if unknown."""
+        return None
+
+    @property
+    def quantiles(self) -> Quantiles | None:
+        return None
+
+    @property
+    def fixed_components(self) -> Flags:
+        """Those that are constant by definition."""
+        return np.zeros(self.layout.size, dtype=bool)
+
+    @property
+    def kernel(self) -> Recipe[_kernels.Estimator] | None:
+        """Its compiled form."""
+        return None
 
     def tail_series(self) -> Floats | None:
         """The columns whose heavy tails would undo the bootstrap, if they are cheap to have."""

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._base.arguments import number_between, whole_number
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._input.sample import Sample
@@ -34,6 +34,16 @@ class Statistic:
     _is_of_sums: ClassVar[bool] = True
     _natural_scale: ClassVar[str | None] = None
     _follows_volatility: ClassVar[bool] = False
+    _moment_order: ClassVar[int] = 2
+    _depends_on_order: ClassVar[bool] = False
+
+    @property
+    def _levels(self) -> Floats | None:
+        """If it is a set of quantiles."""
+        return None
+
+    def _fixed_components(self, layout: Layout) -> Flags:
+        return np.zeros(layout.size, dtype=bool)
 
     @property
     def _lags(self) -> int:
@@ -74,6 +84,7 @@ def _checked_levels(levels: Any, check: Any) -> Any:
 
 class Mean(Statistic):
     _name = "mean"
+    _moment_order = 1
 
 
 class Variance(Statistic):
@@ -90,11 +101,13 @@ class Deviation(Statistic):
 
 class Skewness(Statistic):
     _name = "skew"
+    _moment_order = 3
     _follows_volatility = True
 
 
 class Kurtosis(Statistic):
     _name = "kurtosis"
+    _moment_order = 4
     _follows_volatility = True
 
 
@@ -122,6 +135,9 @@ class Covariance(Statistic):
 class Correlation(Covariance):
     _name = "corr"
     _natural_scale = "fisher"
+
+    def _fixed_components(self, layout: Layout) -> Flags:
+        return np.eye(layout.shape[0], dtype=bool).ravel() if layout.shape else np.zeros(1, bool)
 
 
 @dataclass(frozen=True)
@@ -241,14 +257,15 @@ class Quantile(Statistic):
 
     _name = "quantile"
     _is_of_sums = False
+    _moment_order = 0
 
     def __post_init__(self) -> None:
         levels = _checked_levels(self.q, lambda q: number_between("q", q, 0, 1, ends=True))
         object.__setattr__(self, "q", levels)
 
     @property
-    def _is_extreme(self) -> bool:
-        return not {0, 1}.isdisjoint(_as_tuple(self.q))
+    def _levels(self) -> Floats:
+        return np.ravel(self.q)
 
     def _call(self, sample: Sample) -> tuple[str, Sequence[float]]:
         return self._name, _as_tuple(self.q)
@@ -259,9 +276,8 @@ class Quantile(Statistic):
         )
 
     def _influence(self, values: Floats, estimate: Floats) -> Floats | None:
-        if self._is_extreme:
+        if not {0, 1}.isdisjoint(levels := _as_tuple(self.q)):
             return None
-        levels = _as_tuple(self.q)
         quantiles = estimate.reshape(len(levels), -1)
         return np.hstack(
             [_quantile_influence(values, *pair) for pair in zip(levels, quantiles, strict=True)]
@@ -297,6 +313,7 @@ class TrimmedMean(Statistic):
 
     _name = "trimmed_mean"
     _is_of_sums = False
+    _moment_order = 0
 
     def __post_init__(self) -> None:
         if self.proportion != 0:
@@ -334,7 +351,9 @@ class MaxDrawdown(Statistic):
     compound: bool = False
 
     _name = "max_drawdown"
+    _depends_on_order = True
     _is_of_sums = False
+    _moment_order = 0
 
     def _call(self, sample: Sample) -> tuple[str, Sequence[float]]:
         if self.compound and sample.values.min() < -1:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import WrongTypeError
 
@@ -73,6 +75,11 @@ def mallows(own: Discrete, reference: Any) -> float:
     edges = np.unique(np.concatenate([own.reached, getattr(reference, "reached", []), *grid]))
     levels = np.minimum((edges[:-1] + edges[1:]) / 2, 1 - 1e-16)
     return float(np.sqrt(np.diff(edges) @ (own.ppf(levels) - reference.ppf(levels)) ** 2))
+
+
+def distance_measure(metric: str) -> Callable[[Discrete, Any], float]:
+    measures = {"kolmogorov": kolmogorov, "mallows": mallows}
+    return measures[one_of("metric", metric, measures)]
 
 
 def count_modes(values: Floats) -> int:

@@ -10,7 +10,7 @@ from statistics import NormalDist
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, warn
+from .._base.errors import BootstrapError
 
 _NORMAL = NormalDist()
 _normal_cdf = np.vectorize(lambda z: 0.5 * math.erfc(-z / math.sqrt(2)), otypes=[float])
@@ -40,6 +40,10 @@ class Method(ABC):
     @abstractmethod
     def share_beyond(self, side: int, null: Floats) -> Floats:
         """The least `share` whose bound excludes `null`."""
+
+    def resamples_needed(self, side: int, share: float) -> int:
+        """How many would reach a bound that lies beyond them all; 0 if it does not."""
+        return 0
 
     def bound_error(self, side: int, share: float, count: int) -> Floats:
         """Its Monte Carlo standard error, from the order statistics one deviation either way."""
@@ -94,20 +98,20 @@ class BiasCorrected(Ranked):
         self._shift = _normal_quantile(np.clip(below, 0.5, count - 0.5) / count)
         self._acceleration = acceleration
 
+    def _adjusted(self, side: int, share: float) -> Floats:
+        shift, acceleration = -side * self._shift, -side * self._acceleration
+        z = shift + _NORMAL.inv_cdf(share)
+        return np.asarray(_normal_cdf(shift + z / np.maximum(1 - acceleration * z, 1e-12)))
+
     def bound(self, side: int, share: float) -> Floats:
         count = len(self.sorted)
         tail_rank(count, share)
-        shift, acceleration = -side * self._shift, -side * self._acceleration
-        z = shift + _NORMAL.inv_cdf(share)
-        adjusted = _normal_cdf(shift + z / np.maximum(1 - acceleration * z, 1e-12))
-        ranks = np.floor((count + 1) * adjusted + 1e-9).astype(int)
-        if ranks.min() < 1:
-            needed = min(1 / max(adjusted.min(), 1e-300), 1e9)
-            warn(
-                "the bias correction moves an end beyond the most extreme replicate, so the "
-                f"interval is too short; it needs n_resamples of {math.ceil(needed):,} or more"
-            )
+        ranks = np.floor((count + 1) * self._adjusted(side, share) + 1e-9).astype(int)
         return np.asarray(self.sorted[::-side][np.clip(ranks, 1, count) - 1, np.arange(len(ranks))])
+
+    def resamples_needed(self, side: int, share: float) -> int:
+        least = self._adjusted(side, share).min()
+        return math.ceil(1 / max(least, 1e-9)) if (len(self.sorted) + 1) * least + 1e-9 < 1 else 0
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
         shift, acceleration = -side * self._shift, -side * self._acceleration

@@ -11,7 +11,8 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
-from .._base.jobs import Compiled, Spread
+from .._base.jobs import Compiled, Execute, Spread
+from .recursion import propagated
 from .whitening import whiten
 
 
@@ -104,6 +105,24 @@ class ArimaErrors:
             intercept=self.has_intercept,
         )
         return Compiled(_kernels.arima_fit, paths, model, spread)
+
+    def futures(self, params: Floats, shocks: Floats, exog: Floats, execute: Execute) -> Floats:
+        params, size, steps = self.with_mean(params), self.regression_size, shocks.shape[1]
+        regressors = self.regressors(np.vstack([self.exog, exog]))
+        observed = (difference(self.series, self.differencing), regressors[:-steps].T)
+        job = Compiled(
+            _kernels.arima_forecasts, self.counts, self.period, params[:, :-1], *observed, steps
+        )
+        expected = execute(job, len(params)) + params[:, :size] @ regressors[-steps:].T
+        ar, ma = self.polynomials(params)
+        moving = np.zeros_like(shocks)
+        for lag, weights in enumerate(ma.T[:steps]):
+            moving[:, lag:] += weights[:, None, None] * shocks[:, : steps - lag]
+        rest = np.zeros((ar.shape[1] - 1, 1))
+        changes = expected[:, :, None] + propagated(-ar[:, 1:], rest, moving, execute)
+        lost = len(self.differencing) - 1
+        summing = np.tile(-self.differencing[1:], (len(params), 1))
+        return propagated(summing, self.series[len(self.series) - lost :, None], changes, execute)
 
     def _product(self, plain: Floats, seasonal: Floats) -> Floats:
         factor = np.hstack([np.ones((len(plain), 1)), plain])

@@ -10,9 +10,10 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats, Integers
-from .._base.jobs import Batched, Compiled, Job, Spread, spread_width
+from .._base.jobs import Batched, Compiled, Execute, Job, Spread, spread_width
 from .._selection.autoregression import fit_autoregression
 from .model import Model
+from .recursion import propagated
 from .whitening import whiten
 
 
@@ -87,8 +88,17 @@ class LaggedRegression(Model):
         dense[..., rows.ravel(), :] = coefficients[..., self.lag_rows, :]
         return dense
 
+    @property
+    def regression(self) -> LaggedRegression:
+        return self
+
+    def futures(self, params: Floats, shocks: Floats, fixed: Floats, execute: Execute) -> Floats:
+        coefficients = params.reshape(-1, *self.coefficients.shape)
+        history = self.series[len(self.series) - max(self.lags, default=0) :]
+        inputs = shocks + fixed @ coefficients[:, self.fixed_rows]
+        return propagated(self.every_lag(coefficients), history, inputs, execute)
+
     def with_fixed_design(self) -> LaggedRegression:
-        """The same fit, with the observed lags as fixed regressors."""
         return LaggedRegression(self._lagged(0), self.design, (), 0, self.coefficients)
 
     def paths(self, shocks: Compiled) -> Compiled:

@@ -1,9 +1,16 @@
 """What a model scheme needs of a fitted model."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
 
 from .._base.arrays import Floats
-from .._base.jobs import Compiled, Job, Spread
+from .._base.errors import BootstrapError
+from .._base.jobs import Compiled, Execute, Job, Spread
+
+if TYPE_CHECKING:
+    from .lagged import LaggedRegression
 
 
 class Model(ABC):
@@ -34,3 +41,21 @@ class Model(ABC):
     @abstractmethod
     def refits(self, paths: Compiled, spread: Spread, robust: bool) -> Job:
         """The parameters fitted to each path, and then their spread."""
+
+    @abstractmethod
+    def futures(self, params: Floats, shocks: Floats, fixed: Floats, execute: Execute) -> Floats:
+        """For each row of parameters, the rows after `observed` under (steps, variables) shocks.
+
+        `fixed` holds the regressors of those rows.
+        """
+
+    @property
+    def regression(self) -> LaggedRegression | None:
+        """The model as least squares on its lags, if it is that; refits are then quick."""
+        return None
+
+    def with_fixed_design(self) -> Model:
+        """The same fit, with the observed lags as fixed regressors."""
+        raise BootstrapError(
+            'an ARIMA model has no observed regressors for its lags; use design="recursive"'
+        )

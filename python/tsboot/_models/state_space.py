@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, quietly
-from .._base.jobs import Compiled, Job, OneByOne, Spread, given, run_here, spread_width
+from .._base.jobs import Compiled, Execute, Job, OneByOne, Spread, given, run_here, spread_width
 from .arima_errors import ArimaErrors
 from .innovations import Innovations
 from .likelihood import Likelihood
@@ -97,6 +97,16 @@ class StateSpaceModel(Model):
             return self.errors.refits(paths, spread)
         width = len(self._params) + spread_width(spread, len(self._params))
         return OneByOne(paths, width, lambda _, path: self._refit(path, spread, robust))
+
+    def futures(self, params: Floats, shocks: Floats, fixed: Floats, execute: Execute) -> Floats:
+        if self.errors is not None:
+            return self.errors.futures(params, shocks, fixed, execute)
+        count, steps, _ = shocks.shape
+
+        def path(_: int, row: Floats) -> Floats:
+            return self.continued(row[:-steps], fixed, row[-steps:])
+
+        return execute(OneByOne(given(np.hstack([params, shocks[:, :, 0]])), steps, path), count)
 
     def continued(self, params: Floats, future_exog: Floats, shocks: Floats) -> Floats:
         """The rows after the observed ones, under other parameters."""

@@ -12,20 +12,27 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, WrongTypeError
-from .._base.jobs import Batched, Job, Spread, given, run_here, spread_width
+from .._base.jobs import Batched, Job, given, run_here
 from .._base.layout import Layout
 from .._estimators.callables import as_rows, describe
 from .._estimators.estimator import Influence
-from .procedure import Procedure
+from .procedure import Derivation, Intervals, Procedure
 
 
 class Derived(Procedure):
+    _is_linear: bool
+
     def __init__(self, base: Procedure, layout: Layout) -> None:
         self.base, self.layout = base, layout
-        self.run, self.scheme, self.timeline = base.run, base.scheme, base.timeline
-        self.is_stationary, self.rows_per_block = base.is_stationary, base.rows_per_block
-        self.default_interval, self.pools_errors = base.default_interval, base.pools_errors
-        self.estimate = self._apply(base.estimate[None])[0]
+        super().__init__(base.plan, base.run, layout, self._apply(base.estimate[None])[0])
+
+    @property
+    def intervals(self) -> Intervals:
+        return self.base.intervals
+
+    @property
+    def derivation(self) -> Derivation:
+        return Derivation(self.base, self.gradient, self._gradients, self._is_linear)
 
     @abstractmethod
     def _apply(self, params: Floats) -> Floats:
@@ -53,44 +60,25 @@ class Derived(Procedure):
             return None
         return replace(influence, values=influence.values @ self.gradient.T)
 
+    @property
+    def long_run_influence(self) -> Influence | None:
+        return self.base.long_run_influence and self.influence
+
     def linear_job(self, influence: Floats) -> Job | None:
         return self.base.linear_job(influence)
 
-    def estimate_variances(self, gradient: Floats | None = None) -> Floats:
-        return self.base.estimate_variances(self._chained(gradient))
-
     def linear_errors(self, gradient: Floats | None = None) -> Floats:
-        return self.base.linear_errors(self._chained(gradient))
-
-    def _chained(self, gradient: Floats | None) -> Floats:
-        return self.gradient if gradient is None else gradient @ self.gradient
-
-    def spread_job(self, spread: Spread) -> Job:
-        """The delta method, with each replicate's own gradient and covariance."""
-        size, params, gradients_at = self.base.layout.size, self.base.replicates, self._gradients
-
-        def own_spread(first: int, rows: Floats) -> Floats:
-            gradients = gradients_at(params[first : first + len(rows)])
-            covariances = rows[:, -size * size :].reshape(-1, size, size)
-            full = gradients @ covariances @ gradients.transpose(0, 2, 1)
-            return np.asarray(
-                full.reshape(len(rows), -1)
-                if spread == "covariance"
-                else np.einsum("bii->bi", full)
-            )
-
-        return Batched(
-            self.base.spread_job("covariance"), spread_width(spread, self.layout.size), own_spread
-        )
+        return self.base.linear_errors(self.derivation.chained(gradient))
 
 
 class Contrasts(Derived):
     """Linear combinations."""
 
+    _is_linear = True
+
     def __init__(self, base: Procedure, matrix: Floats, layout: Layout) -> None:
         self._matrix = matrix
         super().__init__(base, layout)
-        self.has_quick_spread = base.has_quick_spread
 
     def _apply(self, params: Floats) -> Floats:
         return params @ self._matrix.T
@@ -103,6 +91,8 @@ class Contrasts(Derived):
 
 
 class ParameterFunction(Derived):
+    _is_linear = False
+
     def __init__(self, base: Procedure, function: Callable[..., Any]) -> None:
         if not callable(function):
             raise WrongTypeError(
@@ -114,9 +104,12 @@ class ParameterFunction(Derived):
         if not np.isfinite(estimate).all():
             raise BootstrapError(f"{layout.name} is not finite at the fit's own parameters")
         super().__init__(base, layout)
+
+    @property
+    def intervals(self) -> Intervals:
         # Ratios and half-lives are skewed, which an interval that follows transforms allows for.
-        if base.default_interval == "symmetric":
-            self.default_interval = "bc"
+        intervals = self.base.intervals
+        return Intervals("bc") if intervals.default == "symmetric" else intervals
 
     @cached_property
     def influence(self) -> Influence | None:

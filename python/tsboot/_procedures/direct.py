@@ -9,17 +9,14 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, warn
+from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, given, run_here
 from .._estimators.estimator import Estimator, Influence
-from .._schemes.blocks import LocalBlock
-from .._schemes.resolve import random_part, resolve
-from .._schemes.rows import RowScheme
-from .._schemes.scheme import DirectScheme
-from .._schemes.tapered import TaperedBlock
-from .._schemes.weights import WeightScheme
-from .procedure import Procedure, Run, times_gradient
-from .studentizer import Studentizer
+from .._running.run import Run
+from .._schemes.plan import DirectPlan, RowPlan, WeightPlan
+from .._schemes.planning import plan_rows, plan_weights, reweights, traits_of
+from .._schemes.scheme import Scheme
+from .procedure import Intervals, Procedure, Resamples, times_gradient
 
 _OTHER_WEIGHTS = (
     "the function's weights argument was given a weight for each row. If it means something "
@@ -28,30 +25,26 @@ _OTHER_WEIGHTS = (
 
 
 class DirectProcedure(Procedure):
-    scheme: DirectScheme
+    plan: DirectPlan
+    estimator: Estimator
 
-    def __init__(self, estimator: Estimator, scheme: DirectScheme, run: Run) -> None:
-        self.estimator, self.run = estimator, run
-        self.layout, self.estimate = estimator.layout, estimator.estimate
-        self.timeline, self.natural_scale = estimator.timeline, estimator.natural_scale
-        self.scheme = resolve(scheme, self.timeline, estimator.guide)
-        self.is_stationary = scheme._is_dependent and not isinstance(scheme, LocalBlock)
-        self.rows_per_block = self.scheme._rows_per_block(self.timeline)
+    def __init__(self, estimator: Estimator, plan: DirectPlan, run: Run) -> None:
+        super().__init__(plan, run, estimator.layout, estimator.estimate, estimator)
 
     @cached_property
     def influence(self) -> Influence | None:
         influence = self.estimator.influence
         if influence is None:
             return None
-        return replace(
-            influence, values=random_part(self.scheme, influence.values, influence.group)
-        )
+        return replace(influence, values=self.plan.random_part(influence.values, influence.group))
 
-    def estimate_variances(self, gradient: Floats | None = None) -> Floats:
-        if self.estimator.influence is None:
-            return super().estimate_variances(gradient)
-        values = times_gradient(self.estimator.influence.values, gradient)
-        return self.scheme._variance_of_mean(values, self.timeline)
+    def variances(self, gradient: Floats | None = None) -> Floats | None:
+        if (influence := self.estimator.influence) is None:
+            return None
+        return self.plan.variance_of_mean(times_gradient(influence.values, gradient))
+
+    def for_estimator(self, estimator: Estimator) -> Procedure:
+        return direct_procedure(estimator, self.plan.scheme, self.run)
 
     def _under_weights(self, weights: Floats) -> Floats:
         """The statistic under row weights of mean 1; to first order if it does not take them."""
@@ -67,86 +60,71 @@ class DirectProcedure(Procedure):
 
 
 class RowProcedure(DirectProcedure):
-    scheme: RowScheme
+    plan: RowPlan
 
-    def __init__(
-        self, estimator: Estimator, scheme: RowScheme, run: Run, se: object = None
-    ) -> None:
-        super().__init__(estimator, scheme, run)
-        rows = self.timeline.rows
-        self._runs = self.scheme._runs(rows, run.draws)
-        self._shrinkage = self.scheme._shrinkage(rows)
-        self._studentizer = Studentizer(estimator, self.scheme, run.draws, se)
-        is_plain = self.scheme._groups(rows) is None and not isinstance(scheme, LocalBlock)
-        self.has_quick_spread = estimator.has_compiled_spread and is_plain and se is None
-        if self.scheme._size(rows) < rows:
-            self.default_interval = "basic"
-        if se is not None:
-            self.default_interval = "symmetric"
+    @cached_property
+    def _runs(self) -> Recipe[_kernels.RowScheme]:
+        return self.plan.runs(self.run.draws)
+
+    @property
+    def intervals(self) -> Intervals:
+        return Intervals("basic") if self.plan.size < self.plan.timeline.rows else Intervals()
 
     def _replicates(self) -> Floats:
         rows = self.run.checked(self.estimator.on_rows(self._runs), self.layout.size)
-        return (
-            rows
-            if self._shrinkage == 1
-            else self.estimate + self._shrinkage * (rows - self.estimate)
-        )
+        shrinkage = self.plan.shrinkage
+        return rows if shrinkage == 1 else self.estimate + shrinkage * (rows - self.estimate)
 
     def _centre(self) -> Floats:
         counts = self._runs.build().expected_counts()
         return self.estimate if counts is None else self._under_weights(counts)
 
-    def spread_job(self, spread: Spread) -> Job:
-        if self.has_quick_spread:
-            job = self.estimator.on_rows(self._runs, spread)
-        else:
-            series = Compiled(_kernels.gathered, self._runs, self.estimator.data)
-            job = self._studentizer.job(series, spread, self._runs)
-        factor = self._shrinkage**2
-        return job if factor == 1 else Batched(job, job.width, lambda _, rows: factor * rows)
+    def quick_spread(self, spread: Spread) -> Job | None:
+        if not self.estimator.has_compiled_spread or self.plan.keeps_means:
+            return None
+        return scaled(self.estimator.on_rows(self._runs, spread), self.plan.shrinkage**2)
 
-    def estimate_variances(self, gradient: Floats | None = None) -> Floats:
-        if self._studentizer.uses_influence:
-            return super().estimate_variances(gradient)
-        given_variances = self._studentizer.given_variances()
-        return (
-            Procedure.estimate_variances(self, gradient)
-            if given_variances is None
-            else given_variances
-        )
+    @property
+    def resamples(self) -> Resamples:
+        series = Compiled(_kernels.gathered, self._runs, self.estimator.data)
+        return Resamples(self.estimator, series, self.plan, self._runs)
 
-    def linear_job(self, influence: Floats) -> Job | None:
+    def linear_job(self, influence: Floats) -> Job:
         mean = Recipe(_kernels.estimator, "mean", [], influence)
         return Compiled(_kernels.on_rows, mean, self._runs, "variances")
 
 
+def scaled(job: Job, factor: float) -> Job:
+    return job if factor == 1 else Batched(job, job.width, lambda _, rows: factor * rows)
+
+
 class WeightProcedure(DirectProcedure):
+    plan: WeightPlan
+
+    def linear_job(self, influence: Floats) -> Job:
+        return self.plan.means(influence, self.run.draws, "variances")
+
+    def _means(self, spread: Spread) -> Job:
+        if (influence := self.estimator.influence) is None:
+            raise BootstrapError('the statistic has no influence series; use method="percentile"')
+        return self.plan.means(influence.values, self.run.draws, spread)
+
+
+class LinearProcedure(WeightProcedure):
     """A replicate is the estimate plus the mean of the weighted influence series."""
 
-    scheme: WeightScheme
-    has_quick_spread = True
-
-    def _values(self) -> Floats:
-        assert self.estimator.influence is not None
-        return self.estimator.influence.values
-
     def _replicates(self) -> Floats:
-        return self.estimate + self.run.checked(self.spread_job("omitted"), self.layout.size)
+        return self.estimate + self.run.checked(self._means("omitted"), self.layout.size)
 
-    def spread_job(self, spread: Spread) -> Job:
-        return self.scheme._means(self._values(), self.timeline, self.run.draws, spread)
-
-    def linear_job(self, influence: Floats) -> Job | None:
-        return self.scheme._means(influence, self.timeline, self.run.draws, "variances")
+    def quick_spread(self, spread: Spread) -> Job:
+        return self._means(spread)
 
 
 class ReweightedProcedure(WeightProcedure):
     """A replicate is the statistic under row weights (Shao 2010)."""
 
-    has_quick_spread = False
-
     def _replicates(self) -> Floats:
-        weights = self.scheme._row_weights(self.timeline, self.run.draws)
+        weights = self.plan.row_weights(self.run.draws)
         job = self.estimator.on_weights(weights.job)
         if job is None:
             raise BootstrapError(
@@ -160,40 +138,19 @@ class ReweightedProcedure(WeightProcedure):
             self.run.checked(job, self.layout.size, _OTHER_WEIGHTS) - centre
         )
 
-    def _values(self) -> Floats:
-        if self.estimator.influence is None:
-            raise BootstrapError('the statistic has no influence series; use method="percentile"')
-        return super()._values()
+    def fallback_spread(self, spread: Spread) -> Job:
+        return self._means(spread)
 
 
-def direct_procedure(
-    estimator: Estimator, scheme: DirectScheme, run: Run, se: object = None
-) -> Procedure:
-    if isinstance(scheme, RowScheme):
-        return RowProcedure(estimator, scheme, run, se)
-    assert isinstance(scheme, WeightScheme)
-    if se is not None:
-        raise BootstrapError(
-            f"{scheme} builds no resample for se= to work on; leave se out, or use CircularBlock()"
-        )
-    if _is_reweighted(estimator, scheme):
-        return ReweightedProcedure(estimator, scheme, run)
+def direct_procedure(estimator: Estimator, scheme: Scheme, run: Run) -> DirectProcedure:
+    rows = (scheme, estimator.timeline, estimator.guide)
+    if traits_of(scheme).draws == "rows":
+        return RowProcedure(estimator, plan_rows(*rows), run)
+    if reweights(scheme, estimator.prefers_weights):
+        return ReweightedProcedure(estimator, plan_weights(*rows), run)
     if (reason := estimator.why_not_linear()) is not None:
         raise BootstrapError(
             f"{scheme} acts on the influence series, and {estimator.layout.name} {reason}; use a "
             "row scheme such as CircularBlock(), or pass influence="
         )
-    procedure = WeightProcedure(estimator, scheme, run)
-    group = estimator.guide()[1]
-    if scheme._selector is None and procedure.rows_per_block < group:
-        warn(
-            f"the jackknife takes this long series {group} rows at a time, so {scheme} acts as "
-            "blocks of that length; pass influence=, or use a row scheme"
-        )
-    return procedure
-
-
-def _is_reweighted(estimator: Estimator, scheme: WeightScheme) -> bool:
-    if not isinstance(scheme, TaperedBlock):
-        return estimator.prefers_weights == "any"
-    return estimator.prefers_weights != "none" if scheme.extended is None else scheme.extended
+    return LinearProcedure(estimator, plan_weights(*rows), run)

@@ -14,14 +14,10 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError, TooLargeError
 from .._base.jobs import Batched, Compiled, given, run_here
 from .._base.memory import require_room
-from .._estimators.compiled import BuiltIn
 from .._estimators.estimator import Estimator
-from .._estimators.statistics import MaxDrawdown, Quantile
 from .._running.progress import Progress
 from .._running.runner import Runner
-from .._schemes.blocks import CircularBlock, MovingBlock, NonOverlappingBlock
-from .._schemes.rows import IID
-from .._schemes.scheme import DirectScheme
+from .._schemes.plan import RowPlan
 
 # Each is a few minutes' work at most.
 _MOST_OF_SUMS, _MOST_OF_RANKS, _MOST_CALLS = 5 * 10**9, 3 * 10**8, 5 * 10**6
@@ -52,7 +48,7 @@ class Distribution:
 
 class Enumeration:
     def __init__(
-        self, estimator: Estimator, scheme: DirectScheme, runner: Runner, limit: int | None
+        self, estimator: Estimator, plan: RowPlan, runner: Runner, limit: int | None
     ) -> None:
         if estimator.layout.size != 1:
             raise BootstrapError(
@@ -60,19 +56,18 @@ class Enumeration:
                 "Pass one column, or one component, at a time"
             )
         self.estimator, self._runner = estimator, runner
-        blocks, self.draws = _blocks(estimator.data, scheme)
+        blocks, self.draws = _blocks(estimator.data, plan)
         self._units, counts = np.unique(blocks, axis=0, return_counts=True)
         self.shares = counts / counts.sum()
-        self._statistic = estimator.statistic if isinstance(estimator, BuiltIn) else None
         self._is_closed = (
-            isinstance(self._statistic, Quantile)
-            and isinstance(scheme, IID)
+            estimator.quantiles is not None
+            and plan.traits.shuffles_rows
             and (len(counts) <= _MOST_PAIRED or self._quantile_place() % 1 == 0)
         )
         self.count = _count(self.draws, len(counts))
         if not self._is_closed:
             self._require_feasible(limit)
-        if isinstance(self._statistic, MaxDrawdown) or estimator.depends_on_order():
+        if estimator.depends_on_order():
             raise BootstrapError(
                 "exact counts how often each row is drawn, so the statistic must not depend on "
                 "the order of the rows; use tsboot.bootstrap"
@@ -80,7 +75,7 @@ class Enumeration:
 
     def _require_feasible(self, limit: int | None) -> None:
         built_in = _MOST_OF_SUMS if self.estimator.has_compiled_spread else _MOST_OF_RANKS
-        most = min(limit or (_MOST_CALLS if self._statistic is None else built_in), 10**15)
+        most = min(limit or (_MOST_CALLS if self.estimator.kernel is None else built_in), 10**15)
         if self.count > most or self.draws > _MOST_DRAWS:
             count = f"{self.count:,}" if self.count < 10**30 else "more than 10^30"
             raise TooLargeError(
@@ -92,7 +87,7 @@ class Enumeration:
     def distribution(self) -> Distribution:
         if self._is_closed:
             return _merged(*self._quantile_outcomes())
-        if self._statistic is None:
+        if self.estimator.kernel is None:
             return _merged(*self._called_outcomes().T)
         if self.count <= _MOST_KEPT:
             job = Compiled(_kernels.exact_outcomes, self.shares, self.draws, self._unit_kernel())
@@ -102,7 +97,6 @@ class Enumeration:
 
     def _unit_kernel(self) -> Any:
         on_units = self.estimator.for_data(self._units.reshape(-1, self.estimator.data.shape[1]))
-        assert isinstance(on_units, BuiltIn)
         return on_units.kernel
 
     def histogram(self, low: float, high: float, bins: int = _BINS) -> Distribution:
@@ -149,8 +143,8 @@ class Enumeration:
         return self._runner.run(Batched(counts, 2, outcomes, calls_out=True), self.count)
 
     def _quantile_place(self) -> float:
-        assert isinstance(self._statistic, Quantile)
-        return float(np.ravel(self._statistic.q)[0] * (self.draws - 1))
+        assert self.estimator.quantiles is not None
+        return float(self.estimator.quantiles.levels[0] * (self.draws - 1))
 
     def _quantile_outcomes(self) -> tuple[Floats, Floats]:
         """The binomial law of one order statistic, or of two neighbours."""
@@ -183,22 +177,17 @@ def _count(draws: int, units: int) -> int:
     return math.comb(draws + units - 1, min(draws, units - 1, 200))
 
 
-def _blocks(data: Floats, scheme: DirectScheme) -> tuple[Floats, int]:
+def _blocks(data: Floats, plan: RowPlan) -> tuple[Floats, int]:
     """The equally likely units that the scheme draws, one to a row, and the number of draws."""
-    rows, length = len(data), scheme._length
-    if isinstance(scheme, IID) and not scheme.balanced and scheme.strata is None:
-        return data, scheme._size(rows)
-    if not isinstance(scheme, MovingBlock | CircularBlock | NonOverlappingBlock) or rows % length:
+    rows, length, starts = len(data), int(plan.rows_per_block), plan.unit_starts()
+    if starts is None or rows % length:
         raise BootstrapError(
             "exact enumerates IID(), IID(size=m), and moving, circular or non-overlapping blocks "
-            f"whose length divides the {rows} rows; for {scheme} use tsboot.bootstrap"
+            f"whose length divides the {rows} rows; for {plan.scheme} use tsboot.bootstrap"
         )
-    last = rows - 1 if isinstance(scheme, CircularBlock) else rows - length
-    starts = np.arange(0, last + 1, length if isinstance(scheme, NonOverlappingBlock) else 1)
     require_room(3 * len(starts) * length * data.shape[1], "The blocks", "use tsboot.bootstrap")
-    return data[(starts[:, None] + np.arange(length)) % rows].reshape(
-        len(starts), -1
-    ), rows // length
+    blocks = data[(starts[:, None] + np.arange(length)) % rows]
+    return blocks.reshape(len(starts), -1), plan.size // length
 
 
 def _merged(probabilities: Floats, values: Floats) -> Distribution:

@@ -1,77 +1,74 @@
-"""A procedure: one estimator under one scheme, with all that intervals may ask of the pair."""
+"""A procedure: one estimator under one scheme, and all that it may offer to inference.
+
+Only the replicates are required. Each other offer is None unless a procedure has it, and inference
+uses the best that it is offered.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.draws import Draws
-from .._base.errors import BootstrapError, warn
-from .._base.jobs import Job, Spread
+from .. import _kernels
+from .._base.arrays import Flags, Floats
+from .._base.jobs import Job, Recipe, Spread
 from .._base.layout import Layout
-from .._base.memory import require_room
-from .._estimators.estimator import Influence
-from .._input.timeline import Timeline
-from .._running.runner import Runner
-from .._schemes.scheme import Scheme
+from .._estimators.estimator import Estimator, Influence
+from .._running.run import Run
+from .._schemes.plan import Plan, RowPlan
 
-MOST_FAILURES = 0.5
-_KEEP_ROWS = "mend the statistic, or use a scheme that keeps every row, such as DependentWild()"
+METHODS = ("calibrated", "normal", "percentile", "basic", "bc", "bca", "studentized", "symmetric")
 
 
 @dataclass(frozen=True)
-class Run:
-    draws: Draws
-    runner: Runner
+class Intervals:
+    """The interval methods that suit a procedure."""
 
-    def __call__(self, job: Job) -> Floats:
-        return self.runner.run(job, self.draws.count)
+    default: str = "calibrated"
+    allowed: tuple[str, ...] = METHODS
 
-    def checked(self, job: Job, width: int, remedy: str = _KEEP_ROWS) -> Floats:
-        """Runs a job whose first `width` values are replicates, and reports those that fail."""
-        # Sorting and studentizing the replicates takes a few copies of them.
-        require_room(
-            4 * self.draws.count * job.width,
-            f"{self.draws.count:,} replicates",
-            "lower n_resamples",
-        )
-        rows = self(job)
-        if np.isfinite(rows[:, :width]).all():
-            return rows
-        failed = np.flatnonzero(~np.isfinite(rows[:, :width]).all(axis=1))
-        rows[failed] = np.nan
-        cause = job.fill(int(failed[0]), np.empty((1, job.width)), 1)
-        reason = repr(cause) if cause else "it was not finite, as when a rare dummy is never drawn"
-        report = f"{len(failed):,} of {len(rows):,} replicates failed; the first because {reason}"
-        if len(failed) > MOST_FAILURES * len(rows):
-            raise BootstrapError(
-                f"{report}. More than {MOST_FAILURES:.0%} is too many; {remedy}"
-            ) from cause
-        warn(f"{report}. They are left out, which can understate the uncertainty")
-        return rows
+
+@dataclass(frozen=True, eq=False)
+class Resamples:
+    """The series behind the replicates, from which each one's own error can be computed."""
+
+    estimator: Estimator
+    series: Job
+    blocks: RowPlan
+    """The scheme that measures the error within one series."""
+    runs: Recipe[_kernels.RowScheme] | None = None
+    """The blocks of which the series were joined, if they were."""
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    """A procedure as a function of another."""
+
+    base: Procedure
+    gradient: Floats
+    gradients_at: Callable[[Floats], Floats]
+    """For each row of the base's values, (components, base's components)."""
+    is_linear: bool
+
+    def chained(self, gradient: Floats | None) -> Floats:
+        return self.gradient if gradient is None else gradient @ self.gradient
 
 
 class Procedure(ABC):
-    run: Run
-    scheme: Scheme
-    layout: Layout
-    estimate: Floats
-    timeline: Timeline
-
-    default_interval: str = "calibrated"
-    allowed_intervals: tuple[str, ...] | None = None
-    natural_scale: str | None = None
-    has_quick_spread: bool = False
-    """Whether each replicate's own variance costs little more than the replicate."""
-    is_stationary: bool = False
-    """Whether the scheme allows for stationary dependence, so that a long-run variance applies."""
-    rows_per_block: float = 1.0
-    pools_errors: bool = False
-    """Whether every row draws on all the residuals, so replicates see error that a fit absorbs."""
+    def __init__(
+        self,
+        plan: Plan,
+        run: Run,
+        layout: Layout,
+        estimate: Floats,
+        estimator: Estimator | None = None,
+    ) -> None:
+        self.plan, self.run, self.layout, self.estimate = plan, run, layout, estimate
+        self.estimator = estimator
 
     @cached_property
     def replicates(self) -> Floats:
@@ -80,6 +77,10 @@ class Procedure(ABC):
 
     @abstractmethod
     def _replicates(self) -> Floats: ...
+
+    @property
+    def intervals(self) -> Intervals:
+        return Intervals()
 
     @property
     def anchor(self) -> Floats:
@@ -95,33 +96,55 @@ class Procedure(ABC):
         return self.anchor
 
     @property
+    def fixed_components(self) -> Flags:
+        """Those that are constant by definition."""
+        if self.estimator is None:
+            return np.zeros(self.layout.size, dtype=bool)
+        return self.estimator.fixed_components
+
+    @property
     def influence(self) -> Influence | None:
+        """Without what the scheme holds fixed."""
         return None
 
-    def spread_job(self, spread: Spread) -> Job:
-        """A job whose rows end in each replicate's own variances or covariance."""
-        raise BootstrapError(
-            f"these replicates of {self.scheme} have no standard errors of their own; use "
-            'method="percentile"'
-        )
+    @property
+    def long_run_influence(self) -> Influence | None:
+        """`influence`, if the error is that of its mean under stationary dependence."""
+        return self.influence if self.plan.traits.dependence == "stationary" else None
 
-    @cached_property
-    def own_variances(self) -> Floats:
-        return self._own_variances()
+    def quick_spread(self, spread: Spread) -> Job | None:
+        """A job whose rows end in each replicate's own variances or covariance, at little cost."""
+        return None
 
-    def _own_variances(self) -> Floats:
-        return self.run(self.spread_job("variances"))[:, -self.layout.size :]
+    def fallback_spread(self, spread: Spread) -> Job | None:
+        """The same, where it is good enough only if the user asks to studentize."""
+        return None
 
-    def estimate_variances(self, gradient: Floats | None = None) -> Floats:
-        """What `own_variances` is to a replicate, for the estimate or `gradient` times it."""
-        return np.asarray(np.nanvar(times_gradient(self.replicates, gradient), axis=0, ddof=1))
-
-    def linear_errors(self, gradient: Floats | None = None) -> Floats:
-        """The standard deviation of the influence series' mean, in the bootstrap's world."""
-        return np.sqrt(Procedure.estimate_variances(self, gradient))
+    def variances(self, gradient: Floats | None = None) -> Floats | None:
+        """In closed form: those of the estimate, or of `gradient` times it."""
+        return None
 
     def linear_job(self, influence: Floats) -> Job | None:
         """The mean of `influence` and then its own variance, under the draws of the replicates."""
+        return None
+
+    def linear_errors(self, gradient: Floats | None = None) -> Floats:
+        """The standard deviation of the influence series' mean, in the bootstrap's world."""
+        return np.sqrt(self.replicate_variances(gradient))
+
+    def replicate_variances(self, gradient: Floats | None = None) -> Floats:
+        return np.asarray(np.nanvar(times_gradient(self.replicates, gradient), axis=0, ddof=1))
+
+    @property
+    def resamples(self) -> Resamples | None:
+        return None
+
+    @property
+    def derivation(self) -> Derivation | None:
+        return None
+
+    def for_estimator(self, estimator: Estimator) -> Procedure | None:
+        """Another estimator on the same rows, with the same allowance for dependence."""
         return None
 
 

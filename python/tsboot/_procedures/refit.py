@@ -9,26 +9,24 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
-from .._base.draws import FIRST_STAGE, Draws
+from .._base.draws import FIRST_STAGE
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job, Spread, given, run_here
 from .._base.memory import require_room
 from .._estimators.estimator import Influence
 from .._estimators.fits.fit import Fit
-from .._estimators.fits.least_squares import RegressionFit
 from .._models.lagged import LaggedRegression
-from .._schemes.models import RecursiveScheme, Residual
-from .._schemes.resolve import draw_shocks, require_regular
-from .._schemes.rows import IID
+from .._running.run import Run
+from .._schemes.plan import ModelPlan
+from .._schemes.planning import plan_refits, traits_of
 from .._schemes.scheme import Scheme
-from .._schemes.wild import WildScheme
-from .procedure import Procedure, Run
+from .procedure import Intervals, Procedure
 
 FIRST_STAGE_RESAMPLES = 1000
 
 
-def require_recursive(scheme: Scheme, purpose: str) -> RecursiveScheme:
-    if not isinstance(scheme, RecursiveScheme):
+def require_recursive(scheme: Scheme, purpose: str) -> Scheme:
+    if traits_of(scheme).draws != "paths":
         raise BootstrapError(
             f"{purpose} needs paths from the fitted model, which {scheme} does not make; use "
             "Residual(), with a row or weight scheme as its innovations"
@@ -37,69 +35,49 @@ def require_recursive(scheme: Scheme, purpose: str) -> RecursiveScheme:
 
 
 class RefitProcedure(Procedure):
-    scheme: RecursiveScheme
+    plan: ModelPlan
 
-    def __init__(
-        self, fit: Fit, scheme: RecursiveScheme, run: Run, bias_correct: bool = False
-    ) -> None:
-        self.fit, self.run, self.timeline = fit, run, fit.timeline
-        self.layout, self.estimate = fit.layout, fit.params.ravel()
-        self.fitted = fit.model()
-        self.model = scheme._in_design(self.fitted)
-        self._asked = scheme
+    def __init__(self, fit: Fit, scheme: Scheme, run: Run, bias_correct: bool = False) -> None:
+        self.fit, self.fitted = fit, fit.model()
         # Each thread holds the paths of eight replicates at once.
         require_room(
-            8 * self.model.observed.size * run.runner.threads,
+            8 * self.fitted.observed.size * run.runner.threads,
             f"Refitting on {run.runner.threads} threads",
             "lower n_jobs, or use DependentWild(), which builds no paths",
         )
-        self.scheme, shocks = self._draw_shocks(run.draws)
+        plan = plan_refits(scheme, self.fitted, fit.timeline, fit.name if fit.dynamics else None)
+        super().__init__(plan, run, fit.layout, fit.params.ravel())
+        self.model = plan.model
         self.correction = self._find_correction() if bias_correct else None
         if self.correction is not None:
             self.model = self.correction.corrected_model()
-        self.paths = self.model.paths(shocks)
-        # With observed regressors, dependent shocks leave the influence series autocorrelated.
-        is_static = isinstance(self.model, LaggedRegression) and not self.model.lags
-        self.is_stationary = is_static and bool(
-            scheme.innovations._is_dependent or self.scheme.order
-        )
-        self.pools_errors = bool(self.scheme.order) or not isinstance(
-            scheme.innovations, WildScheme
-        )
-        self.has_quick_spread = not (self.is_stationary or bias_correct)
-        self.default_interval = (
-            "percentile" if bias_correct else "symmetric" if self.has_quick_spread else "calibrated"
-        )
+        self.paths = self.model.paths(plan.shocks(run.draws))
 
-    def _draw_shocks(self, draws: Draws) -> tuple[RecursiveScheme, Compiled]:
-        scheme, residuals = self._asked, self.model.residuals
-        is_regression = isinstance(self.fit, RegressionFit)
-        if isinstance(scheme, Residual) and scheme.order is None:
-            if self.timeline.is_explicit and not is_regression:
-                require_regular(scheme, self.timeline)
-            shocks = draw_shocks(scheme, residuals, draws, self.timeline if is_regression else None)
-            return shocks.scheme, shocks.job
-        if not is_regression:
-            raise BootstrapError(
-                f"{self.fit.name} has an order of its own; use Residual() without one"
-            )
-        require_regular(scheme, self.timeline)
-        scheme, errors = scheme._fitted_to(residuals)
-        shocks = draw_shocks(scheme, errors.residuals, draws)
-        return shocks.scheme, errors.paths(shocks.job)
+    @property
+    def _leaves_dependence(self) -> bool:
+        """With observed regressors, dependent shocks leave the influence series autocorrelated."""
+        regression = self.model.regression
+        return regression is not None and not regression.lags and self.plan.keeps_dependence
+
+    @property
+    def intervals(self) -> Intervals:
+        if self.correction is not None:
+            return Intervals("percentile")
+        return Intervals() if self._leaves_dependence else Intervals("symmetric")
 
     def _find_correction(self) -> BiasCorrection:
-        if not (isinstance(self.model, LaggedRegression) and self.model.lags):
+        model = self.model.regression
+        if model is None or not model.lags:
             raise BootstrapError(
                 "bias_correct is for the lags of AutoReg, ARDL and VAR fits in the recursive "
                 "design; for others read the result's bias_corrected"
             )
         draws = self.run.draws.branch(FIRST_STAGE)
         first_stage = replace(self.run, draws=replace(draws, count=FIRST_STAGE_RESAMPLES))
-        paths = self.model.paths(self._draw_shocks(first_stage.draws)[1])
-        refits = first_stage.checked(self.model.refits(paths, "omitted", False), self.layout.size)
-        bias = (np.nanmean(refits, axis=0) - self.estimate).reshape(self.model.coefficients.shape)
-        return BiasCorrection(self.model, self.model.bias_direction(bias), self.run)
+        paths = model.paths(self.plan.shocks(first_stage.draws))
+        refits = first_stage.checked(model.refits(paths, "omitted", False), self.layout.size)
+        bias = (np.nanmean(refits, axis=0) - self.estimate).reshape(model.coefficients.shape)
+        return BiasCorrection(model, model.bias_direction(bias), self.run)
 
     @property
     def anchor(self) -> Floats:
@@ -108,7 +86,7 @@ class RefitProcedure(Procedure):
     @cached_property
     def _slow_rows(self) -> Floats | None:
         """Where refits are slow, their covariances are kept so that none is repeated."""
-        if isinstance(self.model, LaggedRegression):
+        if self.model.regression is not None:
             return None
         return self.run.checked(self._refits("covariance"), self.layout.size)
 
@@ -120,7 +98,11 @@ class RefitProcedure(Procedure):
     def corrected(self, params: Floats) -> Floats:
         return params if self.correction is None else self.correction.apply(params)
 
-    def spread_job(self, spread: Spread) -> Job:
+    def quick_spread(self, spread: Spread) -> Job | None:
+        is_right = self.correction is None and not self._leaves_dependence
+        return self.fallback_spread(spread) if is_right else None
+
+    def fallback_spread(self, spread: Spread) -> Job:
         rows, size = self._slow_rows, self.layout.size
         if rows is None:
             return self._refits(spread)
@@ -131,7 +113,7 @@ class RefitProcedure(Procedure):
 
     @property
     def _is_robust(self) -> bool:
-        return not isinstance(self.scheme.innovations, IID)
+        return not self.plan.innovations.traits.shuffles_rows
 
     @cached_property
     def observed_refit(self) -> Floats:
@@ -139,14 +121,25 @@ class RefitProcedure(Procedure):
         job = self.model.refits(given(self.model.observed[None]), "covariance", self._is_robust)
         return np.asarray(run_here(job, 1)[0])
 
-    def estimate_variances(self, gradient: Floats | None = None) -> Floats:
+    def refit_step(self) -> tuple[Floats, Floats] | None:
+        """From the fit's parameters to those refitted on the data, and their errors."""
+        if self.fit.is_least_squares:
+            return None
+        return self.observed_refit[: self.layout.size] - self.estimate, np.sqrt(self.variances())
+
+    def variances(self, gradient: Floats | None = None) -> Floats:
         size = self.layout.size
         covariance = self.observed_refit[size:].reshape(size, size)
         return np.diag(covariance if gradient is None else gradient @ covariance @ gradient.T)
 
     @cached_property
     def influence(self) -> Influence | None:
-        return self.fit.estimator().influence
+        influence = self.fit.estimator().influence
+        return influence and replace(influence, hides_error=self.plan.pools_shocks)
+
+    @property
+    def long_run_influence(self) -> Influence | None:
+        return self.influence if self._leaves_dependence else None
 
 
 @dataclass(frozen=True, eq=False)

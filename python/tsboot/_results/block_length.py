@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
+from .._base.warning_kinds import BootstrapWarning
+from .._checks.notes import Notes
+from .._inference.lengths import errors_by_length
 from .._input.sample import Sample
-from .._schemes.scheme import DirectScheme, Scheme
-from .._selection.rule import longest_length
+from .._schemes.plan import DirectPlan
+from .._schemes.scheme import Scheme
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,6 +26,7 @@ class BlockLength:
         The scheme at that length, rounded up if its blocks are whole.
     method : str
         The selector.
+    warnings : list of BootstrapWarning
 
     Examples
     --------
@@ -32,13 +34,15 @@ class BlockLength:
     BlockLength(length=14.1183, scheme=CircularBlock(length=15), method='politis-white')
     """
 
-    def __init__(self, length: float, scheme: DirectScheme, method: str, sample: Sample) -> None:
-        self.length, self.method = length, method
-        self._scheme, self._sample = scheme._with_length(length), sample
+    def __init__(self, plan: DirectPlan, sample: Sample, notes: Notes) -> None:
+        assert plan.selection is not None
+        self.length, self.method = plan.selection.length, plan.selection.selector
+        self._plan, self._sample = plan, sample
+        self.warnings: list[BootstrapWarning] = notes.found
 
     @property
     def scheme(self) -> Scheme:
-        return self._scheme
+        return self._plan.scheme
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the standard error of the mean against the length, and marks the choice.
@@ -50,13 +54,7 @@ class BlockLength:
         """
         from . import plots
 
-        values, timeline = self._sample.values, self._sample.timeline
-        step = timeline.step if self._scheme._reads_times else 1.0
-        longest = min(longest_length(timeline.rows), max(10.0, 4 * self.length / step))
-        lengths = step * np.unique(np.linspace(1, longest, 40).round())
-        errors = np.sqrt(
-            [self._scheme._with_length(k)._variance_of_mean(values, timeline) for k in lengths]
-        )
+        lengths, errors = errors_by_length(self._plan, self._sample.values, self.length)
         names = self._sample.column_layout("data").names()
         return plots.length_curve(
             ax, lengths, errors, names, self.length, f"{self.method}: {self.length:.3g}"

@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.arguments import number_between, one_of, significance
+from .._base.arguments import number_between, significance
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, noting
-from .._base.memory import require_room
-from .._inference.distributions import Discrete, kolmogorov, mallows, read_reference, se_error
-from .._inference.evidence import Evidence
-from .._procedures.procedure import Procedure
-from .._procedures.refit import FIRST_STAGE_RESAMPLES
+from .._base.errors import BootstrapError
+from .._base.warning_kinds import BootstrapWarning
+from .._checks import screening
+from .._checks.notes import Notes
+from .._inference.stage import Bounds, Inference
 from .._schemes.scheme import Scheme
 from .summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-DISTANCES = {"kolmogorov": kolmogorov, "mallows": mallows}
 
 
 class BootstrapResult:
@@ -40,15 +36,10 @@ class BootstrapResult:
     _ends: Sequence[Any] = ("lower", "upper")
     _estimate_name = "estimate"
 
-    def __init__(
-        self, procedure: Procedure, title: str, selector: str | None, notes: list[str]
-    ) -> None:
-        self._procedure, self._layout, self._evidence = (
-            procedure,
-            procedure.layout,
-            Evidence(procedure),
-        )
-        self._title, self._selector, self._notes = title, selector, notes
+    def __init__(self, inference: Inference, title: str, notes: Notes) -> None:
+        self._inference, self._replicates = inference, inference.replicates
+        self._procedure, self._layout = inference.procedure, inference.procedure.layout
+        self._title, self._notes = title, notes
 
     @property
     def estimate(self) -> Any:
@@ -65,18 +56,17 @@ class BootstrapResult:
     @property
     def se(self) -> Any:
         """The standard deviation of the replicates (ddof=1)."""
-        return self._layout.wrap(self._evidence.errors)
+        return self._layout.wrap(self._inference.errors)
 
     @property
     def var(self) -> Any:
         """The variance of the replicates."""
-        return self._layout.wrap(self._evidence.errors**2)
+        return self._layout.wrap(self._inference.errors**2)
 
     @property
     def cov(self) -> Any:
         """The covariance matrix of the replicates' components, flattened; a float for a scalar."""
-        require_room(self._layout.size**2, "The covariance matrix", "read var or replicates")
-        matrix = np.atleast_2d(np.cov(self._evidence.replicates, rowvar=False))
+        matrix = self._inference.covariance()
         if not self._layout.shape:
             return float(matrix[0, 0])
         return self._layout.frame(matrix, self._layout.index()) if self._layout.labelled else matrix
@@ -84,27 +74,17 @@ class BootstrapResult:
     @property
     def bias(self) -> Any:
         """The mean of the replicates, less the true value in the bootstrap's world."""
-        return self._layout.wrap(self._bias())
+        return self._layout.wrap(self._replicates.bias())
 
     @property
     def bias_corrected(self) -> Any:
         """The estimate less its bias."""
-        return self._layout.wrap(self._procedure.estimate - self._bias())
-
-    @property
-    def _is_bias_corrected(self) -> bool:
-        return not np.array_equal(self._procedure.anchor, self._procedure.estimate)
-
-    def _bias(self) -> Floats:
-        procedure = self._procedure
-        if self._is_bias_corrected:
-            return procedure.estimate - procedure.anchor
-        return np.asarray((self._evidence.replicates - procedure.centre).mean(axis=0))
+        return self._layout.wrap(self._procedure.estimate - self._replicates.bias())
 
     @property
     def scheme(self) -> Scheme:
         """The scheme, with every length and order that was selected filled in."""
-        return self._procedure.scheme
+        return self._procedure.plan.scheme
 
     @property
     def n_resamples(self) -> int:
@@ -114,12 +94,18 @@ class BootstrapResult:
     @property
     def n_failed(self) -> int:
         """How many replicates raised an error or were not finite."""
-        return self.n_resamples - len(self._evidence.replicates)
+        return self.n_resamples - len(self._replicates.values)
 
     @property
     def seed(self) -> int | None:
         """The `rng` that repeats this result; None if that was not an integer or left out."""
         return self._procedure.run.draws.seed
+
+    @property
+    def warnings(self) -> list[BootstrapWarning]:
+        """Every warning of this result so far, and those that its default interval would give."""
+        self._notes.keep(screening.of_method(self._inference, "auto"))
+        return list(self._notes.found)
 
     def conf_int(
         self,
@@ -151,11 +137,14 @@ class BootstrapResult:
         >>> tsboot.bootstrap(nile, rng=0).conf_int(method="percentile").round(-1)
         array([850., 990.])
         """
-        with noting(self._notes):
-            ends = self._evidence.bounds(
-                significance(alpha), method, alternative, transform, simultaneous
-            )
-        return self._layout.wrap_columns(ends, self._ends)
+        bounds = self._bounds(self._inference, alpha, method, alternative, transform, simultaneous)
+        return self._layout.wrap_columns(bounds.ends, self._ends)
+
+    def _bounds(self, inference: Inference, alpha: float, method: str, *options: Any) -> Bounds:
+        bounds = inference.bounds(significance(alpha), method, *options)
+        self._notes.report(screening.of_method(inference, method))
+        self._notes.report(screening.of_bounds(bounds))
+        return bounds
 
     def pvalue(
         self,
@@ -172,10 +161,8 @@ class BootstrapResult:
         >>> tsboot.bootstrap(growth, rng=0).pvalue(0) < 0.01
         True
         """
-        with noting(self._notes):
-            pvalues = self._evidence.pvalues(
-                self._flat("null", null), method, alternative, transform
-            )
+        pvalues = self._inference.pvalues(self._flat("null", null), method, alternative, transform)
+        self._notes.report(screening.of_method(self._inference, method))
         return self._layout.wrap(pvalues)
 
     def _flat(self, name: str, values: Any) -> Floats:
@@ -201,10 +188,9 @@ class BootstrapResult:
         >>> round(tsboot.bootstrap(nile, rng=0).cdf(919.35), 1)
         0.5
         """
-        replicates = self._evidence.replicates
         if not self._layout.shape and np.ndim(x):
-            return Discrete(np.sort(replicates[:, 0])).cdf(x)
-        return self._layout.wrap(np.mean(replicates <= self._flat("x", x), axis=0))
+            return self._replicates.law(0).cdf(x)
+        return self._layout.wrap(self._replicates.share_at_most(self._flat("x", x)))
 
     def quantile(self, q: Any) -> Any:
         """Order statistics of the replicates, as in the percentile interval.
@@ -217,12 +203,7 @@ class BootstrapResult:
         (2,)
         """
         levels = np.array([number_between("q", level, 0, 1, ends=True) for level in np.ravel(q)])
-        ordered = np.sort(self._evidence.replicates, axis=0)
-        count = len(ordered)
-        ranks = np.maximum(np.floor((count + 1) * np.minimum(levels, 1 - levels) + 1e-9), 1).astype(
-            int
-        )
-        rows = ordered[np.where(levels <= 0.5, ranks - 1, count - ranks)]
+        rows = self._replicates.quantiles(levels)
         return (
             rows.reshape(*np.shape(q), *self._layout.shape)
             if np.ndim(q)
@@ -240,22 +221,12 @@ class BootstrapResult:
         >>> round(tsboot.bootstrap(nile, rng=0).mc_error(), 1)
         0.2
         """
-        errors = self._mc_errors(of, alpha, method)
+        errors = self._inference.mc_errors(of, significance(alpha), method)
         return (
             self._layout.wrap_columns(errors, self._ends)
             if errors.ndim == 2
             else self._layout.wrap(errors)
         )
-
-    def _mc_errors(self, of: str, alpha: float, method: str) -> Floats:
-        replicates = self._evidence.replicates
-        if one_of("of", of, ("se", "bias", "conf_int")) == "conf_int":
-            with noting(self._notes):
-                return self._evidence.bound_errors(significance(alpha), method)
-        if of == "se":
-            return se_error(replicates)
-        count = FIRST_STAGE_RESAMPLES if self._is_bias_corrected else len(replicates)
-        return self._evidence.errors / math.sqrt(count)
 
     def required_resamples(
         self, precision: float = 0.01, of: str = "se", alpha: float = 0.05, method: str = "auto"
@@ -267,13 +238,8 @@ class BootstrapResult:
         >>> tsboot.bootstrap(nile, rng=0).required_resamples(0.01) < 9999
         True
         """
-        wanted = number_between("precision", precision, 0) * self._evidence.errors
-        ratios = self._mc_errors(of, alpha, method).T[..., wanted > 0] / wanted[wanted > 0]
-        if not np.isfinite(ratios).all():
-            raise BootstrapError(
-                "there are too few replicates to measure their error; raise n_resamples"
-            )
-        return max(2, math.ceil(self.n_resamples * ratios.max(initial=0) ** 2))
+        precision = number_between("precision", precision, 0)
+        return self._inference.required_resamples(precision, of, significance(alpha), method)
 
     def distance(self, reference: Any, metric: str = "kolmogorov") -> Any:
         """How far each component's replicates lie from a reference distribution.
@@ -291,9 +257,7 @@ class BootstrapResult:
         >>> result.distance(norm(result.estimate, result.se)) < 0.05
         True
         """
-        measure, other = DISTANCES[one_of("metric", metric, DISTANCES)], read_reference(reference)
-        columns = np.sort(self._evidence.replicates, axis=0).T
-        return self._layout.wrap(np.array([measure(Discrete(column), other) for column in columns]))
+        return self._layout.wrap(self._replicates.distances(reference, metric))
 
     def to_frame(self, alpha: float = 0.05, method: str = "auto") -> Any:
         """A DataFrame with a row for each component.
@@ -307,12 +271,11 @@ class BootstrapResult:
         return self._layout.frame(self._table(alpha, method), columns)
 
     def _table(self, alpha: float, method: str) -> Floats:
-        evidence = self._evidence
-        with noting(self._notes):
-            ends = evidence.bounds(significance(alpha), method, "two-sided")
-            pvalues = evidence.pvalues(np.zeros(len(ends)), method, "two-sided")
+        inference = self._inference
+        ends = self._bounds(inference, alpha, method).ends
+        pvalues = inference.pvalues(np.zeros(len(ends)), method)
         return np.column_stack(
-            [self._procedure.estimate, evidence.errors, self._bias(), ends, pvalues]
+            [self._procedure.estimate, inference.errors, self._replicates.bias(), ends, pvalues]
         )
 
     def summary(self, alpha: float = 0.05, method: str = "auto") -> Summary:
@@ -326,16 +289,19 @@ class BootstrapResult:
         ...
         """
         table = self._table(alpha, method)
+        selection = self._procedure.plan.selection
         facts = {
             "scheme": f"{self.scheme}"
-            + (f", selected by {self._selector}" if self._selector else ""),
-            "interval": f"{100 * (1 - alpha):g}% {self._evidence.method_name(method)}",
-            "rows": f"{self._procedure.timeline.rows:,}",
+            + (f", selected by {selection.selector}" if selection else ""),
+            "interval": f"{100 * (1 - alpha):g}% {self._inference.method_name(method)}",
+            "rows": f"{self._procedure.plan.timeline.rows:,}",
             "replicates": f"{self.n_resamples:,}, of which {self.n_failed:,} failed",
             "seed": "from the given generator" if self.seed is None else str(self.seed),
         }
         columns = [self._estimate_name, "std err", "bias", "lower", "upper", "p-value"]
-        return Summary.of(self._title, facts, self._layout.names(), columns, table, self._notes)
+        return Summary.of(
+            self._title, facts, self._layout.names(), columns, table, self._notes.found
+        )
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Axes:
         """Draws the distribution of a scalar, or each component with its interval.
@@ -350,12 +316,12 @@ class BootstrapResult:
         from . import plots
 
         estimate, _, _, lower, upper, _ = self._table(alpha, method).T
-        label = f"{100 * (1 - alpha):g}% {self._evidence.method_name(method)} interval"
+        label = f"{100 * (1 - alpha):g}% {self._inference.method_name(method)} interval"
         names = self._layout.names()
         if len(names) == 1:
             return plots.distribution(
                 ax,
-                self._evidence.replicates[:, 0],
+                self._replicates.values[:, 0],
                 estimate[0],
                 (lower[0], upper[0]),
                 names[0],
@@ -367,7 +333,7 @@ class BootstrapResult:
         with np.printoptions(precision=6, threshold=8):
             estimate, errors = (
                 v.reshape(self._layout.shape)
-                for v in (self._procedure.estimate, self._evidence.errors)
+                for v in (self._procedure.estimate, self._inference.errors)
             )
             shown = f"estimate={np.array2string(estimate)}, se={np.array2string(errors)}"
         return (

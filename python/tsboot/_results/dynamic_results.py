@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._checks.notes import Notes
+from .._inference.stage import Inference
 from .bootstrap_result import BootstrapResult
 
 if TYPE_CHECKING:
@@ -14,8 +16,12 @@ if TYPE_CHECKING:
 
 
 class ForecastResult(BootstrapResult):
-    _history: tuple[Any, Floats]
-    """The labels and the values of the observed series."""
+    def __init__(
+        self, inference: Inference, title: str, notes: Notes, history: tuple[Any, Floats]
+    ) -> None:
+        """`history` holds the labels and the values of the observed series."""
+        super().__init__(inference, title, notes)
+        self._history = history
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Any:
         from . import plots

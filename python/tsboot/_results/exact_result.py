@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.arguments import number_between, one_of, significance
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, warn
-from .._inference.distributions import Discrete, read_reference
-from .._procedures.enumeration import Distribution, Enumeration
-from .._schemes.rows import IID, RowScheme
+from .._base.errors import BootstrapError
+from .._base.warning_kinds import BootstrapWarning
+from .._checks import screening
+from .._checks.notes import Notes
+from .._inference.distributions import distance_measure, read_reference
+from .._inference.exact_law import ExactLaw
 from .._schemes.scheme import Scheme
-from .bootstrap_result import DISTANCES
 from .summary import Summary
 
 if TYPE_CHECKING:
@@ -46,38 +46,20 @@ class ExactResult:
     (array([1., 2., 5.]), array([ 7., 13.,  7.]))
     """
 
-    def __init__(self, enumeration: Enumeration, scheme: RowScheme, centre: float) -> None:
-        self._enumeration, self._bins = enumeration, enumeration.distribution()
-        bins, estimator = self._bins, enumeration.estimator
-        self.estimate, self._centre = float(estimator.estimate[0]), centre
-        self._shrinkage = scheme._shrinkage(len(estimator.data))
-        self.values: Floats = self._scaled((bins.least + bins.greatest) / 2)
-        self.probabilities: Floats = bins.probabilities.copy()
-        spread = float(np.max(bins.greatest - bins.least))
-        self.resolution = self._shrinkage * spread if spread > bins.rounding else 0.0
-        self.mean = float(self._scaled(bins.mean))
-        self.var = self._shrinkage**2 * float(bins.variance)
-        self.se, self.bias = math.sqrt(self.var), self.mean - centre
-        self.n_resamples = enumeration.count
-        self.scheme: Scheme = scheme
-        self._law = Discrete(self.values.copy(), self.probabilities)
-        if bins.undefined > 1e-9:
-            warn(
-                f"the statistic is undefined with probability {bins.undefined:.3g}; those "
-                "resamples are left out"
-            )
-        if len(self.values) == 1:
-            warn(
-                "every resample gives the same value, so the interval is a point: the "
-                "data are constant"
-            )
+    def __init__(self, law: ExactLaw, notes: Notes) -> None:
+        self._law, self._notes = law, notes
+        self.estimate, self.resolution = law.estimate, law.resolution
+        self.values: Floats = law.outcomes.values.copy()
+        self.probabilities: Floats = law.bins.probabilities.copy()
+        self.mean, self.var, self.se, self.bias = law.mean, law.variance, law.error, law.bias
+        self.n_resamples = law.enumeration.count
+        self.scheme: Scheme = law.plan.scheme
 
-    def _scaled(self, values: Any) -> Any:
-        return (
-            values
-            if self._shrinkage == 1
-            else self.estimate + self._shrinkage * (values - self.estimate)
-        )
+    @property
+    def warnings(self) -> list[BootstrapWarning]:
+        """Every warning of this result, and those that its interval would give."""
+        self._notes.keep(screening.of_exact_interval(self._law))
+        return list(self._notes.found)
 
     def cdf(self, x: Any) -> Any:
         """The probability of an outcome at or below `x`.
@@ -87,7 +69,7 @@ class ExactResult:
         >>> round(27 * tsboot.exact([1, 2, 5], "median").cdf(2))
         20
         """
-        shares = self._law.cdf(np.asarray(x, dtype=np.float64) + self._bins.rounding)
+        shares = self._law.cdf(x)
         return shares if np.ndim(x) else float(shares)
 
     def quantile(self, q: Any, *, refine: bool = False) -> Any:
@@ -102,18 +84,8 @@ class ExactResult:
         2.0
         """
         levels = [number_between("q", level, 0, 1, ends=True) for level in np.ravel(q)]
-        values = np.array([self._quantile(level, refine) for level in levels])
+        values = self._law.quantiles(levels, refine)
         return values.reshape(np.shape(q)) if np.ndim(q) else float(values[0])
-
-    def _quantile(self, level: float, refine: bool) -> float:
-        place, bins = self._law.place(level), self._bins
-        low, high = bins.least[place], bins.greatest[place]
-        if not refine or high - low <= bins.rounding:
-            return float(self._law.values[place])
-        margin = (high - low) / 1000
-        finer: Distribution = self._enumeration.histogram(low - margin, high + margin)
-        middles = np.clip((finer.least + finer.greatest) / 2, low, high)
-        return float(self._scaled(Discrete(middles, finer.probabilities).ppf(level)))
 
     def conf_int(
         self,
@@ -132,28 +104,11 @@ class ExactResult:
         >>> tsboot.exact([1, 2, 3, 4, 5]).conf_int().round(6)
         array([1.8, 4.2])
         """
-        from scipy.special import ndtr, ndtri
-
         one_of("method", method, ("auto", "percentile", "basic", "bc", "normal"))
         one_of("alternative", alternative, ("two-sided", "less", "greater"))
         share = significance(alpha) / (2 if alternative == "two-sided" else 1)
-        levels = np.array([share, 1 - share])
-        at_ends = np.isclose(self.values[[0, -1]], self.estimate, rtol=0, atol=self._bins.rounding)
-        if len(self.values) > 2 and np.any(at_ends & (self.probabilities[[0, -1]] > 0.6)):
-            warn(
-                "the estimate is an end of its own distribution, as a maximum is, and the "
-                "bootstrap is inconsistent there; use m out of n: IID(size=m, rate=1)"
-            )
-        if method == "normal":
-            ends = self.estimate + self.se * ndtri(levels)
-        elif method == "basic":
-            ends = self.estimate + self._centre - self.quantile(1 - levels, refine=refine)
-        elif method == "bc":
-            below = (self.cdf(self._centre) + self.cdf(self._centre - 2 * self._bins.rounding)) / 2
-            adjusted = ndtr(2 * ndtri(below) + ndtri(levels))
-            ends = self.quantile(adjusted, refine=refine) + (self.estimate - self._centre)
-        else:
-            ends = self.quantile(levels, refine=refine)
+        self._notes.report(screening.of_exact_interval(self._law))
+        ends = self._law.bounds(share, method, refine)
         return np.where([alternative == "less", alternative == "greater"], [-np.inf, np.inf], ends)
 
     def normal_limit(self, assume_normal: bool = False) -> Any:
@@ -172,20 +127,11 @@ class ExactResult:
 
         if not assume_normal:
             return norm(self.mean, self.se)
-        if not self._is_plain_variance:
+        if self._law.normal_data_error is None:
             raise BootstrapError(
                 'assume_normal is for the statistic "var" under IID(); leave it out'
             )
-        return norm(self.mean, self.estimate * math.sqrt(2 / self._enumeration.draws))
-
-    @property
-    def _is_plain_variance(self) -> bool:
-        estimator = self._enumeration.estimator
-        return (
-            estimator.has_compiled_spread
-            and estimator.layout.name == "var"
-            and self.scheme == IID()
-        )
+        return norm(self.mean, self._law.normal_data_error)
 
     def distance(self, reference: Any, metric: str = "kolmogorov") -> float:
         """As `BootstrapResult.distance`.
@@ -196,7 +142,7 @@ class ExactResult:
         >>> result.distance(result.normal_limit()) < result.distance(result.normal_limit(True))
         True
         """
-        return DISTANCES[one_of("metric", metric, DISTANCES)](self._law, read_reference(reference))
+        return distance_measure(metric)(self._law.outcomes, read_reference(reference))
 
     def summary(self, alpha: float = 0.05, method: str = "percentile") -> Summary:
         """A table to print.
@@ -214,10 +160,9 @@ class ExactResult:
             "resolution": f"{self.resolution:.3g}" if self.resolution else "exact",
         }
         row = np.array([[self.estimate, self.se, self.bias, *self.conf_int(alpha, method)]])
-        names = self._enumeration.estimator.layout.names()
-        return Summary.of(
-            "Exact bootstrap", facts, names, ["estimate", "std err", "bias", "lower", "upper"], row
-        )
+        names = self._law.layout.names()
+        columns = ["estimate", "std err", "bias", "lower", "upper"]
+        return Summary.of("Exact bootstrap", facts, names, columns, row, self._notes.found)
 
     def plot(
         self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "percentile"
@@ -232,10 +177,10 @@ class ExactResult:
         from . import plots
 
         limits = {}
-        if self._is_plain_variance and self.se > 0:
+        if self._law.normal_data_error is not None and self.se > 0:
             limits = {"exact moments": self.normal_limit(), "normal data": self.normal_limit(True)}
         name, label = (
-            self._enumeration.estimator.layout.names()[0],
+            self._law.layout.names()[0],
             f"{100 * (1 - alpha):g}% {method} interval",
         )
         ends = self.conf_int(alpha, method).tolist()

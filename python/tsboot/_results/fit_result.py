@@ -9,12 +9,9 @@ import numpy as np
 
 from .._base.arguments import significance
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, noting, warn
-from .._base.layout import Layout
-from .._inference.evidence import Evidence
-from .._inference.intervals import tail_rank
-from .._procedures.derived import Contrasts
-from .._schemes.wild import WildScheme
+from .._base.errors import BootstrapError
+from .._checks import screening
+from .._inference import constraints
 from .bootstrap_result import BootstrapResult
 from .summary import Summary
 
@@ -44,8 +41,7 @@ class FitResult(BootstrapResult):
     @property
     def tvalues(self) -> Any:
         """`params` over `bse`. The p-values come from the replicates, not from these."""
-        with np.errstate(all="ignore"):
-            return self._layout.wrap(self._procedure.estimate / self._evidence.errors)
+        return self._layout.wrap(self._inference.t_ratios())
 
     @property
     def pvalues(self) -> Any:
@@ -79,15 +75,17 @@ class FitResult(BootstrapResult):
         True
         """
         matrix, null, names = self._constraints(r_matrix)
-        evidence, alpha = self._contrasts(matrix), significance(alpha)
-        with noting(self._notes):
-            ends = evidence.bounds(alpha, "auto", "two-sided")
-            pvalues = evidence.pvalues(null, "auto", "two-sided")
-        effect, errors = evidence.procedure.estimate, evidence.errors
-        with np.errstate(all="ignore"):
-            tvalues = (effect - null) / errors
-            critical = np.where(tvalues > 0, effect - ends[:, 0], ends[:, 1] - effect) / errors
-        return TTest(names, effect, errors, tvalues, critical, pvalues, ends)
+        inference = constraints.contrasts(self._inference, matrix)
+        ends = self._bounds(inference, alpha, "auto").ends
+        return TTest(
+            names,
+            inference.procedure.estimate,
+            inference.errors,
+            inference.t_ratios(null),
+            constraints.critical_values(inference, null, ends),
+            inference.pvalues(null, "auto"),
+            ends,
+        )
 
     def wald_test(self, r_matrix: Any, alpha: float = 0.05) -> WaldTest:
         """Tests linear constraints jointly. The arguments are those of `t_test`.
@@ -100,20 +98,9 @@ class FitResult(BootstrapResult):
         2
         """
         matrix, null, _ = self._constraints(r_matrix)
-        whitening = _whitening(self._evidence.replicates @ matrix.T)
-        evidence = self._contrasts(whitening @ matrix)
-        with noting(self._notes):
-            pivots = evidence.pivots(evidence.method_name("auto"))
-            replicates = np.sort(_quadratic_forms(evidence, pivots.values))
-        if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
-            raise BootstrapError("a constraint has no standard error, as in an exact fit; drop it")
-        statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
-        critical = float(replicates[-tail_rank(len(replicates), significance(alpha))])
-        pvalue = (1 + int(np.sum(replicates >= statistic))) / (len(replicates) + 1)
-        return WaldTest(statistic, critical, pvalue, len(matrix))
-
-    def _contrasts(self, matrix: Floats) -> Evidence:
-        return Evidence(Contrasts(self._procedure, matrix, Layout("contrast", (len(matrix),))))
+        test = constraints.joint_test(self._inference, matrix, null, significance(alpha))
+        self._notes.report(screening.of_joint_test(test, self._procedure.plan))
+        return WaldTest(test.statistic, test.critical_value, test.pvalue, test.constraints)
 
     def _constraints(self, r_matrix: Any) -> tuple[Floats, Floats, list[str]]:
         from patsy import DesignInfo
@@ -130,46 +117,6 @@ class FitResult(BootstrapResult):
         if not (np.isfinite(matrix).all() and np.isfinite(null).all()):
             raise BootstrapError("the constraints hold missing or infinite values; remove them")
         return matrix, null, [f"c{row}" for row in range(len(matrix))]
-
-
-def _quadratic_forms(evidence: Evidence, pivots: Floats) -> Floats:
-    """Each replicate's sum of squared pivots, once its own correlations have been removed.
-
-    That carries the error of the estimated correlations, which is large when there are few
-    blocks for each constraint.
-    """
-    procedure, size = evidence.procedure, pivots.shape[1]
-    is_wild = isinstance(getattr(procedure.scheme, "innovations", procedure.scheme), WildScheme)
-    if size == 1 or not (procedure.has_quick_spread and (procedure.is_stationary or is_wild)):
-        return np.asarray(np.sum(pivots**2, axis=1))
-    blocks_each = procedure.timeline.rows / procedure.rows_per_block / size
-    if blocks_each < (16 if isinstance(procedure.scheme, WildScheme) else 4):
-        warn(
-            f"the series is short for {size} constraints at once, and under {procedure.scheme} "
-            "the test misses its level; test fewer, or for least squares use Sieve()"
-        )
-    covariances = procedure.run(procedure.spread_job("covariance"))[evidence.usable]
-    covariances = covariances.reshape(-1, size, size)
-    with np.errstate(all="ignore"):
-        errors = np.sqrt(np.einsum("bii->bi", covariances))
-        correlations = np.nan_to_num(covariances / errors[:, :, None] / errors[:, None, :])
-        # With few blocks the matrices are singular, and would leave the test without power.
-        shrinkage = min(0.5, 0.25 / blocks_each)
-        correlations += shrinkage * (np.eye(size) - correlations)
-        solved = np.linalg.solve(correlations, pivots[:, :, None])
-        return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))
-
-
-def _whitening(contrasts: Floats) -> Floats:
-    """The symmetric root, so that neither the order of the constraints nor their units matter."""
-    errors = contrasts.std(axis=0, ddof=1)
-    if errors.min() > 0:
-        values, vectors = np.linalg.eigh(np.atleast_2d(np.corrcoef(contrasts, rowvar=False)))
-        if values.min() > 1e-12:
-            return np.asarray((vectors / np.sqrt(values)) @ vectors.T / errors)
-    raise BootstrapError(
-        "the constraints repeat one another, or hold in every replicate; drop some"
-    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

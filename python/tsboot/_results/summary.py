@@ -25,7 +25,7 @@ class Summary(str):
         names: Sequence[str],
         columns: Sequence[str],
         table: Floats,
-        notes: Sequence[str] = (),
+        notes: Sequence[Warning] = (),
     ) -> Self:
         cells = [["", *columns]]
         cells += [

@@ -18,6 +18,7 @@ from .._input.timeline import Timeline
 from .._selection.autocovariance import autocovariances
 from .._selection.rule import DISJOINT, OVERLAPPING, Rule
 from .rows import RowScheme
+from .traits import Traits
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +31,10 @@ class BlockScheme(RowScheme):
     def __post_init__(self) -> None:
         if not self._awaits_selection():
             self._set("length", whole_number("length", self.length, 1))
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits("rows", "stationary")
 
     @property
     def _rule(self) -> Rule:
@@ -63,6 +68,9 @@ class MovingBlock(BlockScheme):
     """
 
     _kind: ClassVar[str] = "moving"
+
+    def _unit_starts(self, rows: int) -> Integers:
+        return np.arange(rows - self._length + 1)
 
     def _shocks(self, residuals: Floats, timeline: Timeline, draws: Draws) -> Compiled:
         return self._centred_blocks(residuals, draws, np.ones(self._length))
@@ -103,6 +111,9 @@ class CircularBlock(BlockScheme):
 
     _kind: ClassVar[str] = "circular"
 
+    def _unit_starts(self, rows: int) -> Integers:
+        return np.arange(rows)
+
 
 @dataclass(frozen=True, repr=False)
 class NonOverlappingBlock(BlockScheme):
@@ -123,6 +134,9 @@ class NonOverlappingBlock(BlockScheme):
 
     _kind: ClassVar[str] = "non-overlapping"
     _overlaps: ClassVar[bool] = False
+
+    def _unit_starts(self, rows: int) -> Integers:
+        return np.arange(0, rows - self._length + 1, self._length)
 
     def _shocks(self, residuals: Floats, timeline: Timeline, draws: Draws) -> Compiled:
         whole = len(residuals) // self._length * self._length
@@ -247,6 +261,10 @@ class LocalBlock(BlockScheme):
         super().__post_init__()
         if self.window is not None:
             self._set("window", whole_number("window", self.window, 1))
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits("rows", "local")
 
     def _detail(self, rows: int) -> int:
         length = rows ** (1 / 3) if self._selector else self._length

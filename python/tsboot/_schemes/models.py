@@ -14,6 +14,7 @@ from .._models.state_space import StateSpaceModel
 from .._selection.autoregression import CRITERIA, select_order
 from .rows import IID
 from .scheme import DirectScheme, Scheme, require_scheme
+from .traits import Traits
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,12 +24,16 @@ class RecursiveScheme(Scheme):
 
     def __post_init__(self) -> None:
         scheme = require_scheme("innovations", self.innovations)
-        if not isinstance(scheme, DirectScheme):
+        if not scheme._traits.is_direct:
             raise WrongTypeError(
                 f"innovations must be a row or weight scheme, such as Wild(); got {scheme}"
             )
-        if isinstance(scheme, IID) and scheme.size is not None:
+        if scheme._traits.subsampling_rate is not None:
             raise BootstrapError("a path needs one shock for each row; leave size out of IID()")
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits("paths", "stationary", innovations=self.innovations._traits)
 
     def _fitted_to(self, series: Floats) -> tuple[Self, Model]:
         """The scheme with its order chosen, and its model of a plain series."""
@@ -83,14 +88,12 @@ class Residual(RecursiveScheme):
         elif self.order is not None:
             self._set("order", whole_number("order, if not (p, d, q),", self.order, 0))
 
+    @property
+    def _traits(self) -> Traits:
+        return replace(super()._traits, keeps_lags=self.design == "fixed")
+
     def _in_design(self, model: Model) -> Model:
-        if self.design == "recursive":
-            return model
-        if not isinstance(model, LaggedRegression):
-            raise BootstrapError(
-                'an ARIMA model has no observed regressors for its lags; use design="recursive"'
-            )
-        return model.with_fixed_design()
+        return model.with_fixed_design() if self.design == "fixed" else model
 
 
 @dataclass(frozen=True, repr=False)

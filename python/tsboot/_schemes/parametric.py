@@ -13,6 +13,7 @@ from .._base.draws import PARAMETRIC, Draws
 from .._base.errors import BootstrapError, WrongTypeError
 from .._input.sample import Sample
 from .scheme import Scheme
+from .traits import Traits
 
 Sampler = Callable[["np.random.Generator"], Any]
 
@@ -55,6 +56,11 @@ class Parametric(Scheme):
                 'distribution must be "normal", a scipy.stats distribution or a function '
                 f"sampler(data, rng); got {self.distribution!r}"
             )
+
+    @property
+    def _traits(self) -> Traits:
+        # A user's sampler may well draw dependent rows.
+        return Traits("samples", "unknown" if self._is_sampler else "none")
 
     @property
     def _is_sampler(self) -> bool:

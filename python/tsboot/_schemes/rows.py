@@ -17,6 +17,7 @@ from .._base.jobs import Compiled, Recipe
 from .._input.sample import MOST_ROWS
 from .._input.timeline import Timeline
 from .scheme import DirectScheme, within_groups
+from .traits import Traits
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +37,14 @@ class RowScheme(DirectScheme):
 
     def _groups(self, rows: int) -> Integers | None:
         """For each place, the group from which it takes its row."""
+        return None
+
+    @property
+    def _inner(self) -> RowScheme:
+        """The scheme that resamples one of its resamples."""
+        return self
+
+    def _unit_starts(self, rows: int) -> Integers | None:
         return None
 
     def _random_part(self, values: Floats) -> Floats:
@@ -99,6 +108,18 @@ class IID(RowScheme):
             self._set("strata", tuple(labels.tolist()))
         if sum([bool(self.balanced), self.size is not None, self.strata is not None]) > 1:
             raise BootstrapError("balanced, size and strata do not combine; pass one of them")
+
+    @property
+    def _traits(self) -> Traits:
+        rate = None if self.size is None else self.rate
+        return Traits("rows", "none", has_strata=self.strata is not None, subsampling_rate=rate)
+
+    @property
+    def _inner(self) -> RowScheme:
+        return IID(strata=self.strata)
+
+    def _unit_starts(self, rows: int) -> Integers | None:
+        return None if self.balanced or self.strata is not None else np.arange(rows)
 
     def _check(self, timeline: Timeline) -> None:
         super()._check(timeline)

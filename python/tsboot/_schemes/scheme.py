@@ -12,11 +12,12 @@ import numpy as np
 from .._base.arguments import one_of
 from .._base.arrays import Floats, Integers
 from .._base.draws import Draws
-from .._base.errors import BootstrapError, WrongTypeError, warn
+from .._base.errors import BootstrapError, WrongTypeError
 from .._base.jobs import Compiled
 from .._input.timeline import Timeline
 from .._selection.rule import Rule
 from .._selection.select import DEFAULT_SELECTOR, SELECTORS
+from .traits import Traits
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +34,10 @@ class Scheme:
         values = ((field, getattr(self, field.name)) for field in fields(self))
         shown = (f"{f.name}={_brief(value)}" for f, value in values if value != f.default)
         return f"{type(self).__name__}({', '.join(shown)})"
+
+    @property
+    def _traits(self) -> Traits:
+        raise NotImplementedError
 
     def _set(self, name: str, value: object) -> None:
         """Stores a checked argument in its plain form."""
@@ -64,11 +69,6 @@ class DirectScheme(Scheme, ABC):
 
     _length_field: ClassVar[str | None] = "length"
     """None for a scheme that takes the rows as independent."""
-    _reads_times: ClassVar[bool] = False
-
-    @property
-    def _is_dependent(self) -> bool:
-        return self._length_field is not None
 
     @property
     def _length(self) -> Any:
@@ -87,6 +87,10 @@ class DirectScheme(Scheme, ABC):
             f"{self} has no length to select; pass a scheme such as CircularBlock()"
         )
 
+    def _selected_by(self, selector: str) -> Self:
+        changes: dict[str, Any] = {self._length_field: selector} if self._length_field else {}
+        return replace(self, **changes)
+
     def _awaits_selection(self) -> bool:
         """Checks a length that is given by name."""
         if isinstance(self._length, str):
@@ -100,7 +104,7 @@ class DirectScheme(Scheme, ABC):
 
     def _check(self, timeline: Timeline) -> None:
         """Raises if the scheme, with its length chosen, does not suit these rows."""
-        if timeline.is_explicit and not self._reads_times:
+        if timeline.is_explicit:
             raise BootstrapError(
                 f"{self} takes rows by position and would ignore times=; use DependentWild(), "
                 "or leave times out"
@@ -109,11 +113,6 @@ class DirectScheme(Scheme, ABC):
             raise BootstrapError(
                 f"length must be from 1 to the number of rows, {timeline.rows:,}; "
                 f"got {self._length}"
-            )
-        if self._is_dependent and timeline.has_long_holes:
-            warn(
-                f"the series has holes of up to {timeline.longest_hole:,.0f} steps, which blocks "
-                'join as if they were one step; DependentWild with times="index" respects them'
             )
 
     def _rows_per_block(self, timeline: Timeline) -> float:

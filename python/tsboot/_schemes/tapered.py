@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .._input.timeline import Timeline
 from .._selection.rule import OVERLAPPING, TRAPEZOID, Rule
 from .._selection.subsampling import window_sums
 from .blocks import MovingBlock
+from .traits import Traits
 from .weights import RowWeights, WeightScheme
 
 
@@ -53,6 +55,13 @@ class TaperedBlock(WeightScheme):
             self._set("length", whole_number("length", self.length, 1))
         if not callable(self.taper):
             one_of("taper", self.taper, ("trapezoid", "cosine", "flat"))
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits("weights", "stationary")
+
+    def _reweights(self, preferred: Literal["none", "positive", "any"]) -> bool:
+        return preferred != "none" if self.extended is None else self.extended
 
     @property
     def _rule(self) -> Rule:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Literal
 
 from .._base.arrays import Floats
 from .._base.draws import Draws
@@ -26,6 +27,9 @@ class RowWeights:
 @dataclass(frozen=True, repr=False)
 class WeightScheme(DirectScheme):
     """A replicate is one weight for each row."""
+
+    def _reweights(self, preferred: Literal["none", "positive", "any"]) -> bool:
+        return preferred == "any"
 
     @abstractmethod
     def _multipliers(self, timeline: Timeline, draws: Draws) -> Compiled: ...

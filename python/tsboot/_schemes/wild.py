@@ -13,12 +13,13 @@ from .. import _kernels
 from .._base.arguments import number_between, one_of
 from .._base.arrays import Floats
 from .._base.draws import NO_DRAWS, Draws
-from .._base.errors import BootstrapError, warn
+from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Compiled, Recipe, Spread
 from .._base.memory import require_room
 from .._input.timeline import Timeline
 from .._selection.rule import DISJOINT, OVERLAPPING, TRAPEZOID, Rule
 from .blocks import round_off_noise
+from .traits import Traits
 from .weights import RowWeights, WeightScheme
 
 _DISTRIBUTIONS = ("normal", "rademacher", "mammen", "webb")
@@ -95,6 +96,10 @@ class Wild(WildScheme):
     def __post_init__(self) -> None:
         one_of("distribution", self.distribution, _DISTRIBUTIONS)
 
+    @property
+    def _traits(self) -> Traits:
+        return Traits("weights", "none", is_wild=True)
+
     def _source(self, timeline: Timeline, draws: Draws) -> Recipe[_kernels.Multipliers]:
         return Recipe(_kernels.independent_multipliers, timeline.rows, self.distribution, draws.key)
 
@@ -127,7 +132,6 @@ class DependentWild(WildScheme):
     distribution: str = "normal"
 
     _length_field: ClassVar[str | None] = "bandwidth"
-    _reads_times: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if (seconds := self._seconds) is not None:
@@ -136,6 +140,10 @@ class DependentWild(WildScheme):
             self._set("bandwidth", number_between("bandwidth", self.bandwidth, 0))
         one_of("kernel, which has to be positive semidefinite,", self.kernel, _KERNELS)
         one_of("distribution", self.distribution, _DISTRIBUTIONS)
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits("weights", "stationary", is_wild=True, reads_times=True)
 
     @property
     def _seconds(self) -> float | None:
@@ -172,11 +180,6 @@ class DependentWild(WildScheme):
             )
         shocks = _kernels.shocks_needed(timeline.positions(), self.kernel, width)
         require_room(4 * shocks, str(self), 'use kernel="bartlett" or "exponential"')
-        if timeline.has_long_holes and timeline.times is None:
-            warn(
-                f"the index has holes of up to {timeline.longest_hole:,.0f} steps; pass "
-                'times="index" so that DependentWild respects them'
-            )
 
     def _rows_per_block(self, timeline: Timeline) -> float:
         step = timeline.span / timeline.rows

@@ -1,11 +1,11 @@
 """One length for all the columns of an influence series."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import warn
 from .._base.memory import require_room
 from .._input.timeline import Timeline
 from .plug_in import ar_plug_in, politis_white
@@ -21,10 +21,19 @@ SELECTORS: dict[str, Callable[[Floats, Rule], float]] = {
 }
 
 
+@dataclass(frozen=True)
+class Selection:
+    selector: str
+    length: float
+    """Not rounded, and in the timeline's units; or a model's order."""
+    cap: float | None = None
+    """The longest length allowed, if some column asked for more."""
+
+
 def select_length(
     values: Floats, timeline: Timeline, rule: Rule, selector: str, group: int = 1
-) -> float:
-    """The unrounded length, in the timeline's units. `group` rows share one value."""
+) -> Selection:
+    """`group` rows share one value."""
     require_room(
         len(values) * (1 if selector == DEFAULT_SELECTOR else 8),
         "Selecting a length",
@@ -36,16 +45,11 @@ def select_length(
     cap = longest_length(len(grid))
     varying = (column for column in grid.T if np.ptp(column) > 0)
     lengths = np.clip([SELECTORS[selector](_standardized(c), rule) for c in varying] or [1], 1, cap)
-    if lengths.max() >= cap > 1:
-        warn(
-            f"the selected length reached its cap of {cap * cell:g}: dependence reaches further "
-            "than this series can measure, so standard errors may be off. Remove a trend or a "
-            "season, difference a level, undo a needless difference, or use a longer series"
-        )
     # This power mean minimizes the sum of the columns' relative mean squared errors.
     combined = float(np.mean(lengths ** (1 / rule.exponent)) ** rule.exponent)
     limit = longest_length(timeline.rows) * timeline.step if group > 1 else cap * cell
-    return min(combined * cell, limit)
+    reached = cap * cell if lengths.max() >= cap > 1 else None
+    return Selection(selector, min(combined * cell, limit), reached)
 
 
 def _standardized(column: Floats) -> Floats:

@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.errors import BootstrapError, warn
+from ..._base.errors import BootstrapError
 from ..._base.jobs import Job
 from ..._models.arima_errors import difference, differencing_of
 from ..._models.state_space import StateSpaceModel
 from ..estimator import Estimator, Influence
 from .fit import SeriesFit
-
-
-def check_optimum(shortfall: Floats, errors: Floats) -> None:
-    """`shortfall` leads from the fit's parameters to the maximum, which statsmodels can miss."""
-    if not np.all(np.abs(shortfall) <= 0.5 * errors):
-        warn(
-            "the fit's parameters are not those of the highest exact likelihood, so intervals "
-            "round them are off centre; centre the data and scale them so that the residuals are "
-            "of about size 1, or allow more iterations, and fit again"
-        )
 
 
 def _is_maximum_likelihood(results: Any) -> bool:
@@ -44,7 +35,7 @@ class ArimaFit(SeriesFit):
             )
         self._model = StateSpaceModel(results)
         self.ma_roots = np.abs(np.roots(results.polynomial_reduced_ma))
-        """The moduli of the moving average's inverse roots."""
+        self.estimates_variance = "sigma2" in results.model.param_names
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         model, steps = results.model, len(exog)
@@ -62,6 +53,13 @@ class ArimaFit(SeriesFit):
     def estimator(self) -> Estimator:
         return Scores(self)
 
+    @cached_property
+    def pulls(self) -> Floats:
+        return self._model.pulls()
+
+    def newton_step(self) -> tuple[Floats, Floats]:
+        return self.pulls.sum(axis=0), np.linalg.norm(self.pulls, axis=0)
+
 
 class Scores(Estimator):
     """The fit as its scores, which is all that a weight scheme needs."""
@@ -71,8 +69,7 @@ class Scores(Estimator):
         self.timeline, self.layout, self.estimate = fit.timeline, fit.layout, fit.params
 
     def _influence(self) -> Influence:
-        pulls = self._fit.model().pulls()
-        check_optimum(pulls.sum(axis=0), np.linalg.norm(pulls, axis=0))
+        pulls = self._fit.pulls
         return Influence(len(pulls) * (pulls - pulls.mean(axis=0)))
 
     def for_data(self, data: Floats) -> Estimator:

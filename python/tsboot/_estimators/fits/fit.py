@@ -13,7 +13,7 @@ from ..._base.layout import Layout
 from ..._input.timeline import Timeline, read_timeline
 from ..._models.model import Model
 from ..._schemes.models import Residual
-from ..._schemes.resolve import chosen_scheme
+from ..._schemes.planning import chosen_scheme
 from ..._schemes.scheme import Scheme
 from ..estimator import Estimator
 
@@ -29,6 +29,19 @@ class Fit(ABC):
             raise BootstrapError(f"the {self.name} fit has no finite parameters; fit it again")
         self.layout = _layout(results, self.params)
         self.timeline, self._order = _timeline(results.model, times)
+
+    @property
+    def dynamics(self) -> SeriesFit | None:
+        """The fit as a model with lags of its own, if it has them."""
+        return None
+
+    @property
+    def is_least_squares(self) -> bool:
+        return False
+
+    def newton_step(self) -> tuple[Floats, Floats] | None:
+        """From `params` to the optimum, and their errors; for a fit that may have missed it."""
+        return None
 
     def default_scheme(self) -> Scheme:
         return chosen_scheme(None, self.timeline)
@@ -56,6 +69,13 @@ class Fit(ABC):
 class SeriesFit(Fit):
     """A model with lags of its own, which can forecast."""
 
+    variable_names: list[Any] | None = None
+    """Of a system of equations."""
+    estimates_variance = False
+    """Whether the shocks' variance is among the parameters."""
+    ma_roots: Floats = np.empty(0)
+    """The moduli of the moving average's inverse roots."""
+
     def __init__(self, results: Any, times: Any) -> None:
         super().__init__(results, times)
         if self._order is not None:
@@ -64,6 +84,10 @@ class SeriesFit(Fit):
                 "lags are wrong; sort the data with sort_index() and fit again"
             )
         self.skips_rows = bool(np.any(np.diff(np.flatnonzero(_kept(results.model))) > 1))
+
+    @property
+    def dynamics(self) -> SeriesFit:
+        return self
 
     def default_scheme(self) -> Scheme:
         return Residual() if self.timeline.times is None else super().default_scheme()

@@ -18,6 +18,10 @@ from .fit import Fit, SeriesFit, require_optimum
 class LeastSquaresFit(Fit):
     regression: LaggedRegression
 
+    @property
+    def is_least_squares(self) -> bool:
+        return True
+
     def model(self) -> LaggedRegression:
         self.estimator()
         return self.regression

@@ -23,6 +23,7 @@ class Family(ABC):
     """How to refit one kind of model. A row is the response, the regressors, then `columns`."""
 
     columns: tuple[str, ...] = ()
+    resists_outliers = False
 
     def __init__(self, results: Any) -> None:
         self.kind, self.start = type(results.model), np.array(results.params, dtype=np.float64)
@@ -106,6 +107,7 @@ class Generalized(Family):
 
 
 class Robust(Family):
+    resists_outliers = True
     _ITERATIONS = 500
 
     def __init__(self, results: Any) -> None:
@@ -144,6 +146,8 @@ class Robust(Family):
 
 
 class QuantileRegression(Family):
+    resists_outliers = True
+
     def __init__(self, results: Any) -> None:
         super().__init__(results)
         self._level, self._bandwidth = float(results.q), float(results.bandwidth)
@@ -203,7 +207,7 @@ class Refitted(Estimator):
             ) from error
 
     def tail_series(self) -> Floats | None:
-        return None if isinstance(self._family, Robust | QuantileRegression) else self.data[:, :1]
+        return None if self._family.resists_outliers else self.data[:, :1]
 
     def whitened_design(self) -> tuple[Floats, Floats]:
         return self._whitened

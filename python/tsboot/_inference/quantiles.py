@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._estimators.compiled import BuiltIn
-from .._estimators.statistics import Mean, Quantile
-from .._input.sample import read_sample
-from .._procedures.direct import DirectProcedure, direct_procedure
-from .._procedures.generated import GeneratedProcedure
 from .._procedures.procedure import Procedure
-from .._schemes.blocks import CircularBlock
-from .._schemes.scheme import DirectScheme
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +20,10 @@ class Shares:
 
 
 def shares_if_tied(procedure: Procedure) -> Shares | None:
-    if not isinstance(procedure, DirectProcedure | GeneratedProcedure):
+    quantiles = procedure.estimator.quantiles if procedure.estimator else None
+    if quantiles is None:
         return None
-    estimator = procedure.estimator
-    if not (isinstance(estimator, BuiltIn) and isinstance(estimator.statistic, Quantile)):
-        return None
-    data, asked = estimator.data, np.ravel(estimator.statistic.q)
+    data, asked = quantiles.data, quantiles.levels
     steps = np.quantile(data, asked, axis=0, method="nearest")
     under, through = (
         np.hstack([compare(data, step) for step in steps]) for compare in (np.less, np.less_equal)
@@ -44,7 +35,6 @@ def shares_if_tied(procedure: Procedure) -> Shares | None:
         return None
     is_under = (high == 1) | ((low > 0) & (levels - low < high - levels))
     flags = np.where(is_under, under, through).astype(np.float64)
-    sample = replace(read_sample(flags), timeline=estimator.timeline)
-    scheme = procedure.scheme if isinstance(procedure.scheme, DirectScheme) else CircularBlock()
-    shares = direct_procedure(BuiltIn(Mean(), sample), scheme, procedure.run)
+    shares = procedure.for_estimator(quantiles.share_of(flags))
+    assert shares is not None
     return Shares(shares, levels, np.tile(np.sort(data, axis=0), len(asked)))

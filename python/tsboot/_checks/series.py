@@ -1,25 +1,24 @@
-"""Warnings for a series that no scheme suits: trends, very heavy tails and rare events."""
+"""Checks for a series that no scheme suits: trends, very heavy tails and rare events."""
 
 import math
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import warn
-from .._schemes.scheme import DirectScheme, Scheme
+from .._base.warning_kinds import FewRowsWarning, HeavyTailWarning, NonstationaryWarning
+from .._schemes.plan import Plan
 
 _CELLS = 400
 _FEWEST_EVENTS = 5
 
 
-def check_wandering(series: list[Floats], scheme: Scheme) -> None:
-    if isinstance(scheme, DirectScheme):
-        series = list(map(scheme._random_part, series))
-    if any(map(_wanders, series)):
-        warn(
-            "the series, or the fit's residual, looks like a trend or a near unit root, for which "
-            "no interval here is valid. Difference it (returns, not prices), or remove the trend"
-        )
+def wandering(series: list[Floats], plan: Plan) -> NonstationaryWarning | None:
+    if not any(_wanders(plan.random_part(values)) for values in series):
+        return None
+    return NonstationaryWarning(
+        "the series, or the fit's residual, looks like a trend or a near unit root, for which "
+        "no interval here is valid. Difference it (returns, not prices), or remove the trend"
+    )
 
 
 def _wanders(values: Floats) -> bool:
@@ -42,14 +41,14 @@ def _wanders(values: Floats) -> bool:
     return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
 
 
-def check_tails(values: Floats | None) -> bool:
-    if is_heavy := values is not None and any(map(_has_heavy_tails, values.T)):
-        warn(
-            "very heavy tails or outliers dominate this statistic, and without a finite variance "
-            "the bootstrap is inconsistent. Use a robust statistic; m out of n, as IID(size=m, "
-            "rate=1 - 1 / tail_index), is consistent but needs a very long series"
-        )
-    return is_heavy
+def heavy_tails(values: Floats | None) -> HeavyTailWarning | None:
+    if values is None or not any(map(_has_heavy_tails, values.T)):
+        return None
+    return HeavyTailWarning(
+        "very heavy tails or outliers dominate this statistic, and without a finite variance "
+        "the bootstrap is inconsistent. Use a robust statistic; m out of n, as IID(size=m, "
+        "rate=1 - 1 / tail_index), is consistent but needs a very long series"
+    )
 
 
 def _has_heavy_tails(column: Floats) -> bool:
@@ -71,15 +70,15 @@ def _has_heavy_tails(column: Floats) -> bool:
     return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.5)
 
 
-def check_rare_events(data: Floats) -> None:
+def rare_events(data: Floats) -> FewRowsWarning | None:
     if len(data) < 30:
-        return
+        return None
     # Unless most of the first rows are equal, no more need be read.
     head = np.sort(data[:15], axis=0)
     for column in np.flatnonzero(head[_FEWEST_EVENTS] == head[-1 - _FEWEST_EVENTS]):
         if 0 < (count := np.count_nonzero(data[:, column] != head[7, column])) <= _FEWEST_EVENTS:
-            warn(
+            return FewRowsWarning(
                 f"only {count} of the rows differ from all the others, too few for a bootstrap; "
                 "for a share of rare events use an exact binomial interval, or a longer series"
             )
-            return
+    return None

@@ -1,0 +1,174 @@
+"""Checks of a fitted model, and that it suits its scheme."""
+
+from typing import Literal
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.warning_kinds import (
+    BoundaryWarning,
+    FewRowsWarning,
+    GapWarning,
+    ModelWarning,
+    NonstationaryWarning,
+    SchemeWarning,
+)
+from .._estimators.estimator import Estimator
+from .._estimators.fits.fit import SeriesFit
+from .._models.lagged import LaggedRegression
+from .._models.model import Model
+from .._procedures.refit import RefitProcedure
+from .._schemes.plan import ModelPlan
+from .._selection.autocovariance import autocorrelation_pvalue
+
+# The level of each test of residuals; a sound model seldom fails any of them.
+_LEVEL = 0.002
+# A test over many lags alone would miss strong correlation at the first.
+_LAGS = (1, 4, 12)
+_FEWEST_BLOCKS = 6
+
+Purpose = Literal["coefficients", "responses", "variance", "forecast"]
+"""What is asked of a model; "variance" if it depends on the error of the shocks' variance."""
+
+
+def missed_optimum(step: tuple[Floats, Floats] | None) -> ModelWarning | None:
+    """`step` leads from the fit's parameters to the maximum, and comes with their errors."""
+    if step is None or np.all(np.abs(step[0]) <= 0.5 * step[1]):
+        return None
+    return ModelWarning(
+        "the fit's parameters are not those of the highest exact likelihood, so intervals "
+        "round them are off centre; centre the data and scale them so that the residuals are "
+        "of about size 1, or allow more iterations, and fit again"
+    )
+
+
+def missing_constant(model: Model) -> ModelWarning | None:
+    residuals = model.residuals
+    sums = np.abs(residuals.mean(axis=0)) * np.sqrt(len(residuals))
+    if not np.any(sums > 3.1 * residuals.std(axis=0)) or np.ptp(residuals) == 0:
+        return None
+    return ModelWarning(
+        "the residuals' mean is not zero, so the model lacks a constant or a drift, and its "
+        'intervals are wrong; fit it with trend="c", or trend="t" in an ARIMA with d = 1'
+    )
+
+
+def wild_variance(plan: ModelPlan, purpose: Purpose) -> SchemeWarning | None:
+    if purpose != "variance" or not plan.innovations.traits.is_wild:
+        return None
+    return SchemeWarning(
+        "wild innovations misstate the error of the shocks' variance, and so of sigma2 and of "
+        "orthogonal responses; for those use Residual(innovations=MovingBlock())"
+    )
+
+
+def autocorrelated(procedure: RefitProcedure, purpose: Purpose) -> ModelWarning | None:
+    residuals, has_lags = procedure.fitted.residuals, procedure.fit.dynamics is not None
+    if min(autocorrelation_pvalue(residuals, lags, robust=True) for lags in _LAGS) >= _LEVEL:
+        return None
+    remedy = "fit more lags" if has_lags else "use DependentWild()"
+    if purpose == "coefficients" and has_lags:
+        remedy += ", or use DependentWild()"
+    culprit = "the forecast" if purpose == "forecast" else procedure.plan.scheme
+    return ModelWarning(f"the residuals are autocorrelated, which {culprit} ignores; {remedy}")
+
+
+def heteroskedastic(procedure: RefitProcedure, purpose: Purpose) -> SchemeWarning | None:
+    plan = procedure.plan
+    if not plan.innovations.traits.shuffles_rows or _variance_pvalue(procedure.fitted) >= _LEVEL:
+        return None
+    innovations = "MovingBlock" if purpose == "variance" else "Wild"
+    limit = ". Future shocks keep the average variance under any scheme"
+    return SchemeWarning(
+        f"the residuals show conditional heteroskedasticity, which {plan.scheme} ignores; use "
+        f"Residual(innovations={innovations}()){limit if purpose == 'forecast' else ''}"
+    )
+
+
+def _margin(model: Model) -> float:
+    """Nearer the unit circle than this, a root's estimate is far from normal."""
+    return min(0.05, 4 / len(model.residuals))
+
+
+def _variance_pvalue(model: Model) -> float:
+    # Sizes, unlike squares, are near enough to normal for the tests to keep their level.
+    sizes = np.abs(model.residuals)
+    pvalue = autocorrelation_pvalue(sizes, 5)
+    if model.regression is not None:
+        return min(pvalue, _regression_pvalue(sizes, model.regression))
+    return pvalue
+
+
+def _regression_pvalue(sizes: Floats, model: LaggedRegression) -> float:
+    """Glejser's test, on the fitted values and their squares."""
+    from scipy.special import chdtrc
+
+    fitted = model.series[model.start :] - model.residuals
+    largest = 0.0
+    for values, size in zip(fitted.T, sizes.T, strict=True):
+        if np.ptp(values) > 1e-12 * np.abs(values).max() and np.ptp(size) > 0:
+            scores = (values - values.mean()) / values.std()
+            design = np.column_stack([scores, scores**2 - 1])
+            explained = design @ np.linalg.lstsq(design, size - size.mean(), rcond=1e-9)[0]
+            largest = max(largest, len(scores) * explained.var() / size.var())
+    return float(chdtrc(2, largest) * sizes.shape[1])
+
+
+def unit_root(fit: SeriesFit) -> NonstationaryWarning | None:
+    model = fit.model()
+    if (root := model.largest_root) <= 1 - _margin(model):
+        return None
+    return NonstationaryWarning(
+        f"the fitted model has a root of {root:.3f}, at or near a unit root, "
+        f"where bootstrap intervals are too short. Difference the series, or remove its trend"
+    )
+
+
+def ma_root(fit: SeriesFit) -> BoundaryWarning | None:
+    if not np.any(np.abs(fit.ma_roots - 1) < _margin(fit.model())):
+        return None
+    return BoundaryWarning(
+        "the moving average has a root at or near the unit circle, where estimates pile up "
+        "and intervals for its coefficients are unreliable. The series may be "
+        "over-differenced: lower d or D, or the MA order"
+    )
+
+
+def lags_across_holes(fit: SeriesFit) -> GapWarning | None:
+    if fit.skips_rows:
+        return GapWarning(
+            f"the {fit.name} model dropped missing rows, so its lags reach across the holes; "
+            "ARIMA and SARIMAX take the series with its missing values in place"
+        )
+    if fit.timeline.has_long_holes:
+        return GapWarning(
+            f"the dates have long holes, and the lags of the {fit.name} model reach across them; "
+            "ARIMA and SARIMAX take the series reindexed to a regular frequency, with NaN there"
+        )
+    return None
+
+
+def thin_coefficient(estimator: Estimator, rows_per_block: float) -> FewRowsWarning | None:
+    """A coefficient that a few rows determine fits their errors away, and so looks precise."""
+    if (design := estimator.whitened_design()) is None:
+        return None
+    (orthonormal, basis), length = design, max(1, round(rows_per_block))
+    totals, by_row, by_block = np.zeros((3, len(basis)))
+    step = length * max(1, 8192 // length)
+    for start in range(0, len(orthonormal), step):
+        # Each row's share of each coefficient's variance, were the errors independent and alike.
+        shares = (basis @ orthonormal[start : start + step].T) ** 2
+        blocks = np.add.reduceat(shares, np.arange(0, shares.shape[1], length), axis=1)
+        totals += blocks.sum(axis=1)
+        by_row += np.einsum("ij,ij->i", shares, shares)
+        by_block += np.einsum("ij,ij->i", blocks, blocks)
+    rows, blocks = totals**2 / by_row, totals**2 / by_block
+    if not (is_thin := (blocks < _FEWEST_BLOCKS) & (rows < len(orthonormal) / 8)).any():
+        return None
+    first = int(is_thin.argmax())
+    name = estimator.layout.names()[first * (estimator.layout.size // len(basis))]
+    return FewRowsWarning(
+        f"the coefficient {name} rests on about {rows[first]:.0f} of the rows, as that of a "
+        "rare dummy does, so its interval is too short. For least squares use Residual() or "
+        "Sieve(), which draw their errors from all the rows"
+    )

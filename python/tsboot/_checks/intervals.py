@@ -1,0 +1,71 @@
+"""Checks of an interval or a test, once it has been computed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.warning_kinds import (
+    BoundaryWarning,
+    DegenerateWarning,
+    FewRowsWarning,
+    ReplicatesWarning,
+)
+from .._inference.constraints import JointTest
+from .._inference.exact_law import ExactLaw
+from .._inference.stage import Bounds
+from .._schemes.plan import Plan
+
+
+def beyond_replicates(bounds: Bounds) -> ReplicatesWarning | None:
+    if bounds.resamples_needed is None:
+        return None
+    return ReplicatesWarning(
+        "the bias correction moves an end beyond the most extreme replicate, so the "
+        f"interval is too short; it needs n_resamples of {bounds.resamples_needed:,} or more"
+    )
+
+
+def unbounded(bounds: Bounds) -> DegenerateWarning | None:
+    if not bounds.is_unbounded:
+        return None
+    return DegenerateWarning(
+        f"the {bounds.method} interval is unbounded, because too many replicates have no "
+        'spread of their own; use shorter blocks, or method="percentile"'
+    )
+
+
+def many_constraints(test: JointTest, plan: Plan) -> FewRowsWarning | None:
+    if test.blocks is None or test.blocks / test.constraints >= (16 if plan.traits.is_wild else 4):
+        return None
+    return FewRowsWarning(
+        f"the series is short for {test.constraints} constraints at once, and under {plan.scheme} "
+        "the test misses its level; test fewer, or for least squares use Sieve()"
+    )
+
+
+def undefined_outcomes(law: ExactLaw) -> ReplicatesWarning | None:
+    if law.bins.undefined <= 1e-9:
+        return None
+    return ReplicatesWarning(
+        f"the statistic is undefined with probability {law.bins.undefined:.3g}; those "
+        "resamples are left out"
+    )
+
+
+def single_outcome(law: ExactLaw) -> DegenerateWarning | None:
+    if len(law.outcomes.values) > 1:
+        return None
+    return DegenerateWarning(
+        "every resample gives the same value, so the interval is a point: the data are constant"
+    )
+
+
+def extreme_outcome(law: ExactLaw) -> BoundaryWarning | None:
+    values, bins = law.outcomes.values, law.bins
+    at_ends = np.isclose(values[[0, -1]], law.estimate, rtol=0, atol=bins.rounding)
+    if len(values) <= 2 or not np.any(at_ends & (bins.probabilities[[0, -1]] > 0.6)):
+        return None
+    return BoundaryWarning(
+        "the estimate is an end of its own distribution, as a maximum is, and the "
+        "bootstrap is inconsistent there; use m out of n: IID(size=m, rate=1)"
+    )

@@ -1,0 +1,114 @@
+"""Checks that a scheme suits the rows and the statistic."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.warning_kinds import BlockLengthWarning, GapWarning, SchemeWarning, SeasonWarning
+from .._procedures.procedure import Procedure
+from .._schemes.plan import Plan
+from .._selection.autocovariance import COMMON_SEASONS, autocorrelation_pvalue
+from .statistics import at_bound, first_replicates
+
+_LEVEL = 0.0003
+_SEASON_ROWS = 2000
+
+
+def capped_length(plan: Plan) -> BlockLengthWarning | None:
+    if plan.selection is None or plan.selection.cap is None:
+        return None
+    return BlockLengthWarning(
+        f"the selected length reached its cap of {plan.selection.cap:g}: dependence reaches "
+        "further than this series can measure, so standard errors may be off. Remove a trend or a "
+        "season, difference a level, undo a needless difference, or use a longer series"
+    )
+
+
+def coarse_jackknife(procedure: Procedure) -> BlockLengthWarning | None:
+    plan = procedure.plan
+    # Under a weight scheme, only linear replicates have a quick spread.
+    if plan.traits.draws != "weights" or plan.selection or not procedure.quick_spread("omitted"):
+        return None
+    assert procedure.influence is not None
+    if plan.rows_per_block >= (group := procedure.influence.group):
+        return None
+    return BlockLengthWarning(
+        f"the jackknife takes this long series {group} rows at a time, so {plan.scheme} acts as "
+        "blocks of that length; pass influence=, or use a row scheme"
+    )
+
+
+def joined_holes(plan: Plan) -> GapWarning | None:
+    if not plan.joins_holes:
+        return None
+    holes = f"holes of up to {plan.timeline.longest_hole:,.0f} steps"
+    if plan.traits.of_shocks.reads_times:
+        return GapWarning(
+            f'the index has {holes}; pass times="index" so that DependentWild respects them'
+        )
+    return GapWarning(
+        f"the series has {holes}, which blocks join as if they were one step; DependentWild with "
+        'times="index" respects them'
+    )
+
+
+def dependent_rows(procedure: Procedure) -> SchemeWarning | None:
+    if procedure.plan.traits.dependence != "none" or (influence := procedure.influence) is None:
+        return None
+    if autocorrelation_pvalue(influence.values[:: influence.group], 1, robust=True) >= _LEVEL:
+        return None
+    return SchemeWarning(
+        f"{procedure.plan.scheme} assumes independent rows, but these are autocorrelated, so the "
+        "interval has the wrong width; leave scheme out, or use CircularBlock()"
+    )
+
+
+def repeating_season(procedure: Procedure) -> SeasonWarning | None:
+    """A fixed season hardly moves an estimate and a drifting one does, but they look alike."""
+    if (influence := procedure.long_run_influence) is None or influence.group > 1:
+        return None
+    values = influence.values[:_SEASON_ROWS]
+
+    def change(lag: int) -> Floats:
+        return np.asarray(np.square(values[lag:] - values[:-lag]).mean(axis=0))
+
+    limit = 0.35 * np.minimum(change(1), 2 * values.var(axis=0))
+    periods = (period for period in COMMON_SEASONS if len(values) >= max(40, 4 * period))
+    if (period := next((each for each in periods if np.any(change(each) < limit)), None)) is None:
+        return None
+    return SeasonWarning(
+        f"the series repeats itself every {period} rows. The interval can be too wide if that "
+        f"pattern is fixed: use SeasonalBlock(period={period}). It is too narrow if the "
+        "pattern drifts: model the season, or take seasonal differences"
+    )
+
+
+def unreproduced_estimate(procedure: Procedure) -> SchemeWarning | None:
+    if procedure.plan.traits.is_direct or not _is_shifted(procedure, 3):
+        return None
+    return SchemeWarning(
+        f"the series of {procedure.plan.scheme} do not reproduce the estimate, so the model "
+        "does not suit this statistic; use another, or a row scheme"
+    )
+
+
+def broken_order(procedure: Procedure) -> SchemeWarning | None:
+    estimator = procedure.estimator
+    # A built-in statistic takes the lags that it needs.
+    if procedure.plan.traits.draws != "rows" or estimator is None or estimator.kernel:
+        return None
+    if not _is_shifted(procedure, 0.5) or at_bound(procedure) or not estimator.depends_on_order():
+        return None
+    return SchemeWarning(
+        "the statistic depends on the order of the rows, and block joins bias its "
+        "replicates; pass lags= to resample each row with its lags, or use Sieve()"
+    )
+
+
+def _is_shifted(procedure: Procedure, errors: float) -> bool:
+    """Whether some component's replicates lie so many of their deviations from its estimate."""
+    replicates = first_replicates(procedure)
+    gaps, spreads = np.abs(replicates.mean(axis=0) - procedure.estimate), replicates.std(axis=0)
+    varies = np.ptp(replicates, axis=0) > 0
+    return len(replicates) > 50 and bool(np.any(varies & (gaps > errors * spreads)))

@@ -1,0 +1,131 @@
+"""Which checks run on what. Every check is called from here."""
+
+from __future__ import annotations
+
+from .._estimators.fits.fit import Fit
+from .._inference.constraints import JointTest
+from .._inference.exact_law import ExactLaw
+from .._inference.stage import Bounds, Inference
+from .._input.sample import Sample
+from .._procedures.refit import RefitProcedure
+from .._schemes.plan import Plan
+from . import fits, intervals, schemes, series, statistics
+from .notes import Findings
+
+
+def of_series(sample: Sample, plan: Plan) -> Findings:
+    """For resamples and lengths, which have no statistic."""
+    yield from _of_plan(plan)
+    # A model may well be of an integrated series.
+    if plan.traits.draws != "paths":
+        yield series.wandering([sample.values], plan)
+
+
+def of_variance(sample: Sample, plan: Plan) -> Findings:
+    yield from of_series(sample, plan)
+    yield series.heavy_tails(sample.values)
+
+
+def of_statistic(inference: Inference) -> Findings:
+    yield from of_result(inference)
+    yield from _of_estimator(inference)
+
+
+def of_fit(inference: Inference, fit: Fit) -> Findings:
+    """Under a row or weight scheme."""
+    procedure = inference.procedure
+    assert procedure.estimator is not None
+    yield from _of_dynamics(fit, "coefficients")
+    yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
+    yield fits.missed_optimum(fit.newton_step())
+    yield from _of_estimator(inference)
+
+
+def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
+    fit, plan = procedure.fit, procedure.plan
+    yield from _of_dynamics(fit, purpose)
+    if fit.dynamics is None:
+        yield series.wandering([procedure.fitted.residuals], plan)
+    else:
+        yield fits.missing_constant(procedure.fitted)
+    if plan.innovations.traits.is_wild and purpose != "forecast" and fit.is_least_squares:
+        yield fits.thin_coefficient(fit.estimator(), plan.innovations.rows_per_block)
+    yield fits.wild_variance(plan, purpose)
+    if purpose == "forecast" or not plan.keeps_dependence:
+        yield fits.autocorrelated(procedure, purpose) or fits.heteroskedastic(procedure, purpose)
+    yield fits.missed_optimum(procedure.refit_step())
+
+
+def of_result(inference: Inference) -> Findings:
+    """For the replicates that the user gets, whatever made them."""
+    procedure = inference.procedure
+    yield from _of_plan(procedure.plan)
+    constants = statistics.constants(inference)
+    # Failures are known once the replicates have been drawn.
+    yield from map(statistics.failures, procedure.run.failures)
+    yield constants
+    if procedure.derivation is not None:
+        yield statistics.outlying_replicates(procedure)
+
+
+def of_method(inference: Inference, method: str) -> Findings:
+    """A method named by the user is taken as meant."""
+    if method == "auto":
+        yield schemes.dependent_rows(inference.procedure)
+        yield schemes.repeating_season(inference.procedure)
+
+
+def of_bounds(bounds: Bounds) -> Findings:
+    yield intervals.beyond_replicates(bounds)
+    yield intervals.unbounded(bounds)
+
+
+def of_joint_test(test: JointTest, plan: Plan) -> Findings:
+    yield intervals.many_constraints(test, plan)
+
+
+def of_exact(law: ExactLaw) -> Findings:
+    yield from _of_plan(law.plan)
+    yield intervals.undefined_outcomes(law)
+    yield intervals.single_outcome(law)
+
+
+def of_exact_interval(law: ExactLaw) -> Findings:
+    yield intervals.extreme_outcome(law)
+
+
+def _of_plan(plan: Plan) -> Findings:
+    yield schemes.capped_length(plan)
+    yield schemes.joined_holes(plan)
+
+
+def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:
+    if (dynamics := fit.dynamics) is not None:
+        yield fits.unit_root(dynamics)
+        yield None if purpose == "forecast" else fits.ma_root(dynamics)
+        yield fits.lags_across_holes(dynamics)
+
+
+def _of_estimator(inference: Inference) -> Findings:
+    procedure = inference.procedure
+    estimator, plan, rate = (
+        procedure.estimator,
+        procedure.plan,
+        procedure.plan.traits.subsampling_rate,
+    )
+    assert estimator is not None
+    yield schemes.coarse_jackknife(procedure)
+    yield series.wandering(estimator.stationary_series(), plan)
+    # m out of n is the remedy for these, given the right rate.
+    if rate in (None, 0.5):
+        if heavy := series.heavy_tails(estimator.tail_series()):
+            yield heavy
+        else:
+            yield statistics.outlying_replicates(procedure)
+            yield statistics.high_moments(estimator)
+    if rate is None:
+        yield statistics.at_bound(procedure) or statistics.thin_tail(estimator, plan)
+        yield schemes.unreproduced_estimate(procedure)
+        yield schemes.broken_order(procedure)
+    if estimator.moment_order is not None:
+        yield series.rare_events(estimator.data)

@@ -1,0 +1,96 @@
+"""Checks of a statistic and its replicates."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.warning_kinds import (
+    BoundaryWarning,
+    DegenerateWarning,
+    FewRowsWarning,
+    HeavyTailWarning,
+    ReplicatesWarning,
+)
+from .._estimators.estimator import Estimator
+from .._inference.stage import Inference
+from .._procedures.procedure import Procedure
+from .._schemes.plan import Plan
+
+# With fewer, the sample's extreme falls short of the quantile over 2% of the time.
+_FEWEST_IN_TAIL = 4
+
+
+def first_replicates(procedure: Procedure) -> Floats:
+    """Enough to show a gross fault."""
+    return procedure.replicates[:1000]
+
+
+def failures(report: str) -> ReplicatesWarning:
+    return ReplicatesWarning(f"{report}. They are left out, which can understate the uncertainty")
+
+
+def constants(inference: Inference) -> DegenerateWarning | None:
+    procedure = inference.procedure
+    if not (stuck := inference.replicates.constant & ~procedure.fixed_components).any():
+        return None
+    names = np.array(procedure.layout.names())[stuck][:3]
+    return DegenerateWarning(
+        f"every replicate of {', '.join(names)} is the same, so its interval is a point: the "
+        "data are constant, the statistic is stuck at a bound, or one block spans the series"
+    )
+
+
+def outlying_replicates(procedure: Procedure) -> HeavyTailWarning | None:
+    replicates = first_replicates(procedure)
+    squares = np.fmax((replicates - procedure.estimate) ** 2, 0)
+    # Among normal replicates the largest holds a few per cent of the variance at most.
+    is_wild = squares.max(axis=0) > 0.2 * squares.sum(axis=0)
+    if len(replicates) < 399 or not (is_wild.any() and np.median(squares[:, is_wild], 0).any()):
+        return None
+    return HeavyTailWarning(
+        "a few replicates lie very far out, as those of a ratio do when its denominator may "
+        "be zero. Then se and bias mean little, and no bounded interval need be right"
+    )
+
+
+def high_moments(estimator: Estimator) -> HeavyTailWarning | None:
+    if (estimator.moment_order or 0) < 3:
+        return None
+    squares = (estimator.data - estimator.data.mean(axis=0)) ** 2
+    excess = np.mean(squares**2, axis=0) / squares.mean(axis=0) ** 2 - 3
+    if not np.any(excess > max(0.5, 2.5 * math.sqrt(24 / len(squares)))):
+        return None
+    return HeavyTailWarning(
+        f"the tails are heavier than normal, so the error of the {estimator.layout.name} lies "
+        "in rows too rare to have been seen, and its interval is too short; prefer quantiles"
+    )
+
+
+def at_bound(procedure: Procedure) -> BoundaryWarning | None:
+    replicates, estimate = first_replicates(procedure), procedure.estimate
+    # An inner quantile reaches a bound through ties, which its interval allows for.
+    is_inner_quantile = procedure.estimator and procedure.estimator.prefers_weights == "positive"
+    if is_inner_quantile or len(replicates) <= 50:
+        return None
+    at_end = (np.fmin.reduce(replicates) == estimate) ^ (np.fmax.reduce(replicates) == estimate)
+    if not np.any(at_end & (np.mean(replicates == estimate, axis=0) > 0.02)):
+        return None
+    return BoundaryWarning(
+        "the statistic sits at a bound of its own replicates, as a maximum or a minimum does, "
+        "and the bootstrap is inconsistent there; use m out of n: IID(size=m, rate=1)"
+    )
+
+
+def thin_tail(estimator: Estimator, plan: Plan) -> FewRowsWarning | None:
+    if (quantiles := estimator.quantiles) is None or plan.traits.draws == "samples":
+        return None
+    tail = np.minimum(quantiles.levels, 1 - quantiles.levels).min()
+    if not 0 < tail < 0.25 or (rows := len(quantiles.data) * tail) >= _FEWEST_IN_TAIL:
+        return None
+    return FewRowsWarning(
+        f"only about {rows:.2g} rows lie beyond this quantile, too few for "
+        "a sound interval; use a longer series, a less extreme level, or Parametric()"
+    )

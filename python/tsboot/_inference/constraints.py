@@ -1,0 +1,92 @@
+"""Tests of linear constraints on a fit's parameters, one at a time and jointly."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.layout import Layout
+from .._procedures.derived import Contrasts
+from .intervals import tail_rank
+from .stage import Inference
+
+
+def contrasts(inference: Inference, matrix: Floats) -> Inference:
+    """The inference for `matrix` times the parameters."""
+    return Inference(Contrasts(inference.procedure, matrix, Layout("contrast", (len(matrix),))))
+
+
+def critical_values(inference: Inference, null: Floats, ends: Floats) -> Floats:
+    """The size of t ratio at which `null` would lie on the interval's end."""
+    effect = inference.procedure.estimate
+    with np.errstate(all="ignore"):
+        reach = np.where(effect > null, effect - ends[:, 0], ends[:, 1] - effect)
+        return np.asarray(reach / inference.errors)
+
+
+@dataclass(frozen=True)
+class JointTest:
+    statistic: float
+    critical_value: float
+    pvalue: float
+    constraints: int
+    blocks: float | None
+    """How many estimate the constraints' correlations, if blocks do."""
+
+
+def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
+    """The constraints are made uncorrelated, and the statistic sums their squared t ratios."""
+    whitening = _whitening(parameters.replicates.values @ matrix.T)
+    inference = contrasts(parameters, whitening @ matrix)
+    pivots, blocks = inference.pivots(inference.method_name("auto")), _blocks(inference)
+    if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
+        raise BootstrapError("a constraint has no standard error, as in an exact fit; drop it")
+    replicates = np.sort(_quadratic_forms(inference, pivots.values, blocks))
+    statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
+    critical = float(replicates[-tail_rank(len(replicates), alpha)])
+    pvalue = (1 + int(np.sum(replicates >= statistic))) / (len(replicates) + 1)
+    return JointTest(statistic, critical, pvalue, len(matrix), blocks)
+
+
+def _blocks(inference: Inference) -> float | None:
+    procedure, plan = inference.procedure, inference.procedure.plan
+    is_robust = procedure.long_run_influence is not None or plan.traits.of_shocks.is_wild
+    if procedure.layout.size == 1 or not (inference.studentizer.is_quick and is_robust):
+        return None
+    return plan.timeline.rows / plan.rows_per_block
+
+
+def _quadratic_forms(inference: Inference, pivots: Floats, blocks: float | None) -> Floats:
+    """Each replicate's sum of squared pivots, once its own correlations have been removed.
+
+    That carries the error of the estimated correlations, which is large when there are few
+    blocks for each constraint.
+    """
+    if blocks is None:
+        return np.asarray(np.sum(pivots**2, axis=1))
+    size = pivots.shape[1]
+    covariances = inference.procedure.run(inference.studentizer.job("covariance"))
+    covariances = covariances[inference.replicates.usable].reshape(-1, size, size)
+    with np.errstate(all="ignore"):
+        errors = np.sqrt(np.einsum("bii->bi", covariances))
+        correlations = np.nan_to_num(covariances / errors[:, :, None] / errors[:, None, :])
+        # With few blocks the matrices are singular, and would leave the test without power.
+        shrinkage = min(0.5, 0.25 / (blocks / size))
+        correlations += shrinkage * (np.eye(size) - correlations)
+        solved = np.linalg.solve(correlations, pivots[:, :, None])
+        return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))
+
+
+def _whitening(contrasts: Floats) -> Floats:
+    """The symmetric root, so that neither the order of the constraints nor their units matter."""
+    errors = contrasts.std(axis=0, ddof=1)
+    if errors.min() > 0:
+        values, vectors = np.linalg.eigh(np.atleast_2d(np.corrcoef(contrasts, rowvar=False)))
+        if values.min() > 1e-12:
+            return np.asarray((vectors / np.sqrt(values)) @ vectors.T / errors)
+    raise BootstrapError(
+        "the constraints repeat one another, or hold in every replicate; drop some"
+    )

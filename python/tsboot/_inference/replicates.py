@@ -1,0 +1,89 @@
+"""The plain replicates, and what can be read off them."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Flags, Floats
+from .._base.memory import require_room
+from .._procedures.procedure import Procedure
+from .._procedures.refit import FIRST_STAGE_RESAMPLES
+from .distributions import Discrete, bulk_spread, distance_measure, read_reference
+from .transforms import Transform
+
+
+class Replicates:
+    def __init__(self, procedure: Procedure) -> None:
+        self._procedure = procedure
+
+    @cached_property
+    def usable(self) -> Flags | slice:
+        failed = np.isnan(self._procedure.replicates[:, 0])
+        return ~failed if failed.any() else slice(None)
+
+    @cached_property
+    def values(self) -> Floats:
+        """Without the failed ones."""
+        return self._procedure.replicates[self.usable]
+
+    @cached_property
+    def sd(self) -> Floats:
+        # About one replicate, so that equal ones give exactly zero.
+        return np.asarray((self.values - self.values[0]).std(axis=0, ddof=1))
+
+    @cached_property
+    def bulk(self) -> Floats:
+        return bulk_spread(self.values)
+
+    @cached_property
+    def constant(self) -> Flags:
+        """Components whose replicates differ by no more than rounding."""
+        low, high = self.values.min(axis=0), self.values.max(axis=0)
+        return np.asarray(high - low <= 1e-15 * np.abs(high))
+
+    @property
+    def step(self) -> Floats:
+        """For numerical derivatives."""
+        return np.asarray(1e-5 * np.where(self.constant, 1.0, self.sd))
+
+    def covariance(self) -> Floats:
+        require_room(self.values.shape[1] ** 2, "The covariance matrix", "read var or replicates")
+        return np.atleast_2d(np.cov(self.values, rowvar=False))
+
+    def deviations(self, scale: Transform) -> Floats:
+        """From the true value in the bootstrap's world."""
+        return scale.forward(self.values) - scale.forward(self._procedure.centre)
+
+    @property
+    def _is_bias_corrected(self) -> bool:
+        return not np.array_equal(self._procedure.anchor, self._procedure.estimate)
+
+    def bias(self) -> Floats:
+        procedure = self._procedure
+        if self._is_bias_corrected:
+            return procedure.estimate - procedure.anchor
+        return np.asarray((self.values - procedure.centre).mean(axis=0))
+
+    def bias_error(self) -> Floats:
+        count = FIRST_STAGE_RESAMPLES if self._is_bias_corrected else len(self.values)
+        return self.sd / math.sqrt(count)
+
+    def share_at_most(self, points: Floats) -> Floats:
+        """At one point for each component."""
+        return np.asarray(np.mean(self.values <= points, axis=0))
+
+    def law(self, component: int) -> Discrete:
+        return Discrete(np.sort(self.values[:, component]))
+
+    def quantiles(self, levels: Floats) -> Floats:
+        ordered, count = np.sort(self.values, axis=0), len(self.values)
+        ranks = np.floor((count + 1) * np.minimum(levels, 1 - levels) + 1e-9).astype(int).clip(1)
+        return np.asarray(ordered[np.where(levels <= 0.5, ranks - 1, count - ranks)])
+
+    def distances(self, reference: Any, metric: str) -> Floats:
+        measure, other = distance_measure(metric), read_reference(reference)
+        return np.array([measure(self.law(j), other) for j in range(self.values.shape[1])])

@@ -1,0 +1,230 @@
+"""The inference stage: it chooses a method, and asks a procedure only for what that needs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import one_of
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._procedures.procedure import Procedure
+from . import intervals
+from .calibrated import Calibration
+from .distributions import se_error
+from .pivots import Pivots, ratio, studentized
+from .quantiles import Shares, shares_if_tied
+from .replicates import Replicates
+from .studentizing import OwnError, Studentizer
+from .transforms import IDENTITY, Transform, read_transform
+
+_SIDES = {"two-sided": (-1, 1), "greater": (-1,), "less": (1,)}
+_STUDENTIZED = ("calibrated", "studentized", "symmetric")
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    ends: Floats
+    """(components, 2)."""
+    method: str
+    is_unbounded: bool
+    resamples_needed: int | None
+    """Set if an end lies beyond the most extreme replicate."""
+
+
+class Inference:
+    def __init__(self, procedure: Procedure, se: OwnError = None) -> None:
+        self.procedure = procedure
+        self.replicates, self.studentizer = Replicates(procedure), Studentizer(procedure, se)
+        self._pivots: dict[tuple[str, Transform], Pivots] = {}
+
+    def method_name(self, method: str) -> str:
+        offered = self.procedure.intervals
+        if one_of("method", method, ("auto", *offered.allowed)) != "auto":
+            return method
+        if self.studentizer.is_given:
+            return "symmetric"
+        if offered.default == "calibrated" and self.procedure.influence is None:
+            return "percentile"
+        return offered.default
+
+    @property
+    def errors(self) -> Floats:
+        """The standard errors that a result reports."""
+        return self.replicates.sd
+
+    def covariance(self) -> Floats:
+        return self.replicates.covariance()
+
+    def t_ratios(self, null: Floats | float = 0.0) -> Floats:
+        with np.errstate(all="ignore"):
+            return (self.procedure.estimate - null) / self.errors
+
+    def bounds(
+        self,
+        alpha: float,
+        method: str,
+        alternative: str = "two-sided",
+        transform: Any = None,
+        simultaneous: bool = False,
+    ) -> Bounds:
+        sides = _SIDES[one_of("alternative", alternative, _SIDES)]
+        ends = np.tile([-np.inf, np.inf], (self.procedure.layout.size, 1))
+        is_unbounded, needed, share = False, 0, alpha / len(sides)
+        with np.errstate(all="ignore"):
+            name, scale = self._choose(method, transform)
+            pointwise = self._method(name, scale, len(sides))
+            for side in sides:
+                end = pointwise.bound(side, share)
+                needed = max(needed, pointwise.resamples_needed(side, share))
+                if simultaneous and name == "calibrated" and self._shares:
+                    end = pointwise.bound(side, share / len(ends))
+                elif simultaneous:
+                    band = self._band(name, scale, side, alpha, len(sides))
+                    end = side * np.maximum(side * end, side * band)
+                end = np.where(self.replicates.constant, self.procedure.anchor, scale.inverse(end))
+                is_unbounded |= not np.isfinite(end).all()
+                ends[:, (side + 1) // 2] = np.where(np.isnan(end), side * np.inf, end)
+        return Bounds(ends, name, is_unbounded, needed or None)
+
+    def pvalues(
+        self, null: Floats, method: str, alternative: str = "two-sided", transform: Any = None
+    ) -> Floats:
+        sides = _SIDES[one_of("alternative", alternative, _SIDES)]
+        with np.errstate(all="ignore"):
+            name, scale = self._choose(method, transform)
+            chosen = self._method(name, scale, len(sides))
+            shares = [
+                np.where(
+                    self.replicates.constant,
+                    side * null <= side * self.procedure.anchor,
+                    chosen.share_beyond(side, scale.forward(null)),
+                )
+                for side in sides
+            ]
+        return np.asarray(np.minimum(1.0, len(sides) * np.min(shares, axis=0)))
+
+    def mc_errors(self, of: str, alpha: float, method: str) -> Floats:
+        """How much a figure varies from seed to seed; for an interval, (components, 2)."""
+        replicates = self.replicates
+        if one_of("of", of, ("se", "bias", "conf_int")) != "conf_int":
+            return se_error(replicates.values) if of == "se" else replicates.bias_error()
+        with np.errstate(all="ignore"):
+            name, scale = self._choose(method, None)
+            chosen, count = self._method(name, scale, 2), len(replicates.values)
+            errors = [
+                chosen.bound_error(side, alpha / 2, count)
+                / scale.slope(scale.inverse(chosen.bound(side, alpha / 2)), replicates.step)
+                for side in (-1, 1)
+            ]
+        return np.where(replicates.constant[:, None], 0.0, np.column_stack(errors))
+
+    def required_resamples(self, precision: float, of: str, alpha: float, method: str) -> int:
+        wanted = precision * self.errors
+        ratios = self.mc_errors(of, alpha, method).T[..., wanted > 0] / wanted[wanted > 0]
+        if not np.isfinite(ratios).all():
+            raise BootstrapError(
+                "there are too few replicates to measure their error; raise n_resamples"
+            )
+        return max(2, math.ceil(self.procedure.run.draws.count * ratios.max(initial=0) ** 2))
+
+    def pivots(self, name: str, scale: Transform = IDENTITY) -> Pivots:
+        """Methods that do not studentize get pivots with one standard error for all replicates."""
+        key = (name if name in _STUDENTIZED else "", scale)
+        if key not in self._pivots:
+            with np.errstate(all="ignore"):
+                self._pivots[key] = self._build_pivots(name, scale)
+        return self._pivots[key]
+
+    def _build_pivots(self, name: str, scale: Transform) -> Pivots:
+        anchor, replicates = self.procedure.anchor, self.replicates
+        slope = scale.slope(anchor, replicates.step)
+        if name == "calibrated":
+            errors, values = self._calibration.errors_and_pivots(scale)
+            errors = slope * errors
+        elif name in _STUDENTIZED:
+            values = studentized(replicates, self.studentizer, scale)
+            errors = slope * np.sqrt(self.studentizer.estimate_variances())
+        else:
+            deviations = replicates.deviations(scale)
+            errors = deviations.std(axis=0, ddof=1)
+            values = ratio(deviations, errors)
+        values[:, replicates.constant] = 0
+        return Pivots(scale.forward(anchor), errors, values)
+
+    @cached_property
+    def _calibration(self) -> Calibration:
+        return Calibration(self.procedure, self.replicates, self.studentizer)
+
+    def _natural_scale(self, name: str) -> str | None:
+        influence = self.procedure.influence if name == "calibrated" else None
+        return influence.scale if influence else None
+
+    def _choose(self, method: str, transform: Any) -> tuple[str, Transform]:
+        name = self.method_name(method)
+        if transform is None:
+            return name, read_transform(self._natural_scale(name))
+        scale, varying = read_transform(transform), ~self.replicates.constant
+        scale.require_valid_at(self.procedure.anchor[varying], self.replicates.step[varying])
+        return name, scale
+
+    def _method(self, name: str, scale: Transform, sides: int) -> intervals.Method:
+        if name in _STUDENTIZED:
+            return self._pivotal_method(name, scale, sides)
+        values, anchor = scale.forward(self.replicates.values), scale.forward(self.procedure.anchor)
+        if name == "percentile":
+            return intervals.Ranked(values)
+        if name == "normal":
+            return intervals.Normal(anchor, values.std(axis=0, ddof=1), se_error(values))
+        if name == "basic":
+            return intervals.Ranked(anchor - self.replicates.deviations(scale))
+        shifted = values + (anchor - scale.forward(self.procedure.centre))
+        return intervals.BiasCorrected(shifted, anchor, self._acceleration if name == "bca" else 0)
+
+    def _pivotal_method(self, name: str, scale: Transform, sides: int) -> intervals.Method:
+        # A variance's pivot is skewed even in logs, and one critical value would cut its top short.
+        is_even = sides == 2 and self._natural_scale(name) != "log"
+        is_symmetric = name == "symmetric" or (name == "calibrated" and is_even)
+        if name == "calibrated" and (shares := self._shares):
+            return intervals.FromShares(
+                _pivotal(self._share_pivots, is_symmetric), scale.forward(shares.ordered)
+            )
+        return _pivotal(self.pivots(name, scale), is_symmetric)
+
+    @cached_property
+    def _shares(self) -> Shares | None:
+        return shares_if_tied(self.procedure)
+
+    @cached_property
+    def _share_pivots(self) -> Pivots:
+        assert self._shares is not None
+        pivots = Inference(self._shares.procedure).pivots("calibrated")
+        return replace(pivots, anchor=self._shares.levels)
+
+    def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
+        """The quantile of the largest pivot over the components."""
+        pivots = self.pivots(name, scale)
+        sizes = np.abs(pivots.values) if sides == 2 else -side * pivots.values
+        largest = np.sort(sizes.max(axis=1))
+        critical = largest[-intervals.tail_rank(len(largest), alpha)]
+        return np.asarray(pivots.anchor + side * pivots.errors * critical)
+
+    @cached_property
+    def _acceleration(self) -> Floats:
+        influence = self.procedure.influence
+        if influence is None:
+            raise BootstrapError(
+                'bca needs an influence series, which this statistic lacks; use method="bc"'
+            )
+        length = min(round(self.procedure.plan.rows_per_block), len(influence.values) - 1)
+        return intervals.acceleration(influence.values, length)
+
+
+def _pivotal(pivots: Pivots, is_symmetric: bool) -> intervals.Method:
+    if is_symmetric:
+        return intervals.Symmetric(pivots.anchor, pivots.errors, pivots.values)
+    return intervals.Ranked(pivots.anchor - pivots.errors * pivots.values)

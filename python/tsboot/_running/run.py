@@ -1,0 +1,51 @@
+"""One call's draws and runner, and the replicates that failed in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.draws import Draws
+from .._base.errors import BootstrapError
+from .._base.jobs import Job
+from .._base.memory import require_room
+from .runner import Runner
+
+MOST_FAILURES = 0.5
+_KEEP_ROWS = "mend the statistic, or use a scheme that keeps every row, such as DependentWild()"
+
+
+@dataclass(frozen=True)
+class Run:
+    draws: Draws
+    runner: Runner
+    failures: list[str] = field(default_factory=list)
+    """A report of each job in which some replicates failed."""
+
+    def __call__(self, job: Job) -> Floats:
+        return self.runner.run(job, self.draws.count)
+
+    def checked(self, job: Job, width: int, remedy: str = _KEEP_ROWS) -> Floats:
+        """Runs a job whose first `width` values are replicates, and notes those that fail."""
+        # Sorting and studentizing the replicates takes a few copies of them.
+        require_room(
+            4 * self.draws.count * job.width,
+            f"{self.draws.count:,} replicates",
+            "lower n_resamples",
+        )
+        rows = self(job)
+        if np.isfinite(rows[:, :width]).all():
+            return rows
+        failed = np.flatnonzero(~np.isfinite(rows[:, :width]).all(axis=1))
+        rows[failed] = np.nan
+        cause = job.fill(int(failed[0]), np.empty((1, job.width)), 1)
+        reason = repr(cause) if cause else "it was not finite, as when a rare dummy is never drawn"
+        report = f"{len(failed):,} of {len(rows):,} replicates failed; the first because {reason}"
+        if len(failed) > MOST_FAILURES * len(rows):
+            raise BootstrapError(
+                f"{report}. More than {MOST_FAILURES:.0%} is too many; {remedy}"
+            ) from cause
+        self.failures.append(report)
+        return rows
