@@ -102,6 +102,16 @@ def with_seasons(process: Process, period: float, amplitude: float) -> Process:
     return seasonal_process
 
 
+def regimes(duration: float) -> Process:
+    """A Markov chain on -1 and 1."""
+    return lambda rng, n: (-1.0) ** (rng.integers(2) + np.cumsum(rng.random(n) < 1 / duration))
+
+
+def counts(process: Process) -> Process:
+    """Poisson with a rate of 1 or 5 by the sign of a symmetric process, less its mean."""
+    return lambda rng, n: rng.poisson(3 + 2 * np.sign(process(rng, n))) - 3.0
+
+
 def under_noise(signal: Process, scale: float) -> Process:
     return lambda rng, n: scale * signal(rng, n) + normal(rng, n)
 
@@ -168,16 +178,11 @@ OTHER_DESIGNS = [
     _mean("overlapping sums of 12", arma(ma=[1.0] * 11)),
     _mean("seasonal AR 0.6 at lag 4", seasonal(4, 0.6)),
     _mean("seasonal AR 0.5 at lag 12", seasonal(12, 0.5)),
-    _mean("seasonal AR 0.9 at lag 12, n = 400", seasonal(12, 0.9), n=400),
     _mean("AR(1) 0.7 under a wave of period 12", with_seasons(arma([0.7]), 12, 3)),
     _mean("the same, with period 365.25, n = 3000", with_seasons(arma([0.7]), 365.25, 10), n=3000),
     _mean("ARMA(0.8, -0.5)", arma([0.8], [-0.5])),
     _mean("ARMA(0.5, -0.8)", arma([0.5], [-0.8])),
     _mean("MA(1) -0.9", arma(ma=[-0.9])),
-    _mean("AR(1) 0.95", arma([0.95])),
-    _mean("a tenth of an AR(1) 0.95, plus white noise", under_noise(arma([0.95]), 0.1)),
-    _mean("long memory, d = 0.3, n = 1000", long_memory(0.3), n=1000),
-    _mean("long memory, d = 0.3, n = 10000", long_memory(0.3), n=10000),
     _mean("AR(1) 0.5, t(3) shocks", arma([0.5], shocks=student_3)),
     _mean(
         "AR(1) 0.5, volatility triples in the last quarter",
@@ -196,6 +201,45 @@ OTHER_DESIGNS = [
     _slope("slope, both AR(1) 0.5, n = 50", regression(arma([0.5]), arma([0.5])), n=50),
     _slope("slope, x AR(1) 0.9, error MA(11)", regression(arma([0.9]), arma(ma=[1.0] * 11))),
     _slope("slope, both AR(1) 0.9, n = 1000", regression(arma([0.9]), arma([0.9])), n=1000),
+]
+
+# The data can hardly tell these from milder designs, so they should cover or else warn.
+HARD_DESIGNS = [
+    _mean("AR(1) 0.95", arma([0.95])),
+    _mean("a tenth of an AR(1) 0.95, plus white noise", under_noise(arma([0.95]), 0.1)),
+    _mean("0.03 of an AR(1) 0.99, plus noise, n = 1000", under_noise(arma([0.99]), 0.03), n=1000),
+    _mean("long memory, d = 0.3", long_memory(0.3)),
+    _mean("long memory, d = 0.3, n = 1000", long_memory(0.3), n=1000),
+    _mean("long memory, d = 0.3, n = 10000", long_memory(0.3), n=10000),
+    _mean("long memory, d = 0.2, n = 2000", long_memory(0.2), n=2000),
+    _mean("seasonal AR 0.9 at lag 12, n = 400", seasonal(12, 0.9), n=400),
+    _mean("two years of a season, n = 730", with_seasons(arma([0.7]), 365, 10), n=730),
+    _mean("three years of a weaker one, n = 1095", with_seasons(arma([0.7]), 365, 3), n=1095),
+    _mean("three years of months, n = 36", with_seasons(arma([0.3]), 12, 5), n=36),
+]
+
+# Not run until the method and its constants were final.
+HELD_OUT_DESIGNS = [
+    _mean("AR(2) 0.5, 0.2, n = 150", arma([0.5, 0.2]), n=150),
+    _mean("AR(2) 1.2, -0.4, n = 300", arma([1.2, -0.4]), n=300),
+    _mean("AR(3) 0.4, -0.2, 0.3, n = 120", arma([0.4, -0.2, 0.3]), n=120),
+    _mean("ARMA(0.6, 0.4), t(3) shocks, n = 400", arma([0.6], [0.4], student_3), n=400),
+    _mean("MA(3) 0.9, 0.6, 0.3, n = 80", arma(ma=[0.9, 0.6, 0.3]), n=80),
+    _mean("GARCH, n = 750", garch, n=750),
+    _mean("AR(1) 0.8 at lag 1 and 0.4 at lag 7, n = 700", arma([0.8, *[0] * 5, 0.4, -0.32]), n=700),
+    _mean("two regimes that last 10 rows, in noise, n = 500", under_noise(regimes(10), 1), n=500),
+    _mean("a Poisson count of an AR(1) 0.6, n = 250", counts(arma([0.6])), n=250),
+    _mean("AR(1) 0.6, 20% missing in runs of 5, n = 300", with_gaps(arma([0.6]), 0.2, 5), n=300),
+    _slope("slope, x AR(1) 0.8, error AR(1) -0.4", regression(arma([0.8]), arma([-0.4]))),
+    _slope(
+        "slope, x skewed, GARCH error, n = 500",
+        regression(arma([0.5], shocks=exponential), garch),
+        n=500,
+    ),
+    _slope(
+        "slope, x a cycle, error AR(1) 0.6, n = 120", regression(cycle(12, 0.8), arma([0.6])), n=120
+    ),
+    _slope("slope, both sums of 6, n = 400", regression(*[arma(ma=[1.0] * 5)] * 2), n=400),
 ]
 
 # For statistics other than the mean, whose true values come from one very long series.

@@ -7,7 +7,8 @@ from collections.abc import Callable
 import numpy as np
 import tsboot
 from designs import BURN_IN, Process, Series, arma, exponential, garch, normal
-from report import run_studies, table
+from report import on_every_core, run_studies, table
+from statsmodels.api import OLS, add_constant
 from statsmodels.tsa.api import ARIMA, VAR, AutoReg
 
 SEED, RESAMPLES, ROWS = 3, 399, 100
@@ -110,6 +111,32 @@ def coefficients(samples: int) -> str:
         cells = [per_cent(shares[key]) for key in ("tsboot", "statsmodels", "warned")]
         rows.append([name, choice or "none", count, *cells])
     return table(["fit", "options", "samples", "tsboot", "statsmodels", "warned"], rows)
+
+
+def joint_row(design: tuple[int, int, float, bool], samples: int) -> list[object]:
+    rows, count, root, is_heteroskedastic = design
+    schemes = [None, tsboot.TaperedBlock(), tsboot.DependentWild()]
+    schemes += [tsboot.IID(), tsboot.Wild()] if root == 0 else []
+    slopes, lags = np.eye(count + 1)[1:], {"maxlags": None}
+
+    def trial(rng: np.random.Generator) -> dict[str, object]:
+        y, *x = (arma([root])(rng, rows) for _ in range(count + 1))
+        model = OLS(y * abs(x[0]) if is_heteroskedastic else y, add_constant(np.transpose(x)))
+        fits = [tsboot.bootstrap_fit(model.fit(), scheme=s, **options(rng)) for s in schemes]
+        pvalues = [model.fit(cov_type="HAC", cov_kwds=lags).wald_test(slopes, scalar=True).pvalue]
+        return {"rejects": np.array(pvalues + [f.wald_test(slopes).pvalue for f in fits]) <= 0.05}
+
+    cells = [*map(per_cent, average(trial, samples)["rejects"]), "", ""][:6]
+    return [rows, count, f"{root}{', times the size of x' * is_heteroskedastic}", *cells]
+
+
+def joint(samples: int) -> str:
+    designs = [(200, 2, 0.5, False), (200, 4, 0.5, False), (200, 4, 0.8, False)]
+    designs += [(200, 8, 0.7, False), (200, 4, 0.5, True), (600, 6, 0.7, False)]
+    designs += [(100, 3, 0.3, False), (200, 4, 0, True), (80, 8, 0, False)]
+    header = ["n", "constraints", "AR(1)", "Newey-West", "default", "tapered", "dependent wild"]
+    rows = on_every_core(lambda design: joint_row(design, samples), designs)
+    return f"{table([*header, 'IID', 'wild'], rows)}\n\n{samples:,} samples each."
 
 
 def tails(ends: dict[str, Series], futures: Series) -> dict[str, object]:
@@ -223,7 +250,7 @@ def responses(samples: int) -> str:
 
 
 def main() -> None:
-    studies = {study.__name__: study for study in (coefficients, forecasts, responses)}
+    studies = {study.__name__: study for study in (coefficients, joint, forecasts, responses)}
     run_studies(studies, 800, RESAMPLES)
 
 

@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from joblib import Parallel, delayed
+
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
@@ -27,6 +29,10 @@ def publish(page: str, name: str, text: str, write: bool) -> None:
     if count != 1:
         raise LookupError(f"{page} must have one pair of markers for {name}")
     path.write_text(updated)
+
+
+def on_every_core(function: Callable, items: Sequence) -> list:
+    return Parallel(-1)(delayed(function)(item) for item in items)
 
 
 def duration(seconds: float) -> str:

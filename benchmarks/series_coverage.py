@@ -1,4 +1,4 @@
-"""Coverage and width of the default interval, beside arch, tsbootstrap and Newey-West."""
+"""Coverage, width and power of the default interval, beside other libraries and tests."""
 
 import math
 import warnings
@@ -13,13 +13,24 @@ import statsmodels.api as sm
 import tsboot
 import tsbootstrap
 from arch.bootstrap import CircularBlockBootstrap, optimal_block_length
-from designs import OTHER_DESIGNS, STATISTIC_PROCESSES, TARGET_DESIGNS, Design, Process, Series
-from report import run_studies, table
+from designs import (
+    HARD_DESIGNS,
+    HELD_OUT_DESIGNS,
+    OTHER_DESIGNS,
+    STATISTIC_PROCESSES,
+    TARGET_DESIGNS,
+    Design,
+    Process,
+    Series,
+)
+from report import on_every_core, run_studies, table
+from scipy import fft, stats
 
 SEED, RESAMPLES, PEER_RESAMPLES = 1, 399, 199
-ROWS, LONG_ROWS = 200, 10**6
+ROWS, LONG_ROWS, ORACLE_SAMPLES = 200, 10**6, 6000
 
 Interval = Callable[[Series, int], Sequence[float]]
+"""The two ends, and then the standard error if there is one."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +38,13 @@ class Score:
     coverage: float
     width: float
     """The median width, over the oracle's: twice the 95% quantile of the absolute error."""
+    error: float
+    """The median standard error, over the estimate's true standard deviation."""
+    power: float
+    """Against the nulls that the oracle rejects 80% of the time."""
     warned: float
+    silent: float
+    """Misses without a warning."""
 
     def __str__(self) -> str:
         return f"{self.coverage:.1f} ({self.width:.2f})"
@@ -39,19 +56,30 @@ def draw(design: Design, count: int) -> list[Series]:
     return [design.draw(rng) for _ in range(count)]
 
 
-def oracle_width(design: Design, samples: list[Series], estimate: Callable) -> float:
-    return 2 * np.quantile([abs(estimate(sample) - design.truth) for sample in samples], 0.95)
+def true_errors(design: Design, estimate: Callable) -> Series:
+    return np.array([estimate(sample) for sample in draw(design, ORACLE_SAMPLES)]) - design.truth
 
 
-def score(interval: Interval, samples: list[Series], truth: float, oracle: float) -> Score:
-    ends, warned = np.empty((len(samples), 2)), 0
+def score(interval: Interval, samples: list[Series], truth: float, errors: Series) -> Score:
+    figures, warned = np.full((len(samples), 3), np.nan), np.zeros(len(samples), bool)
     for seed, sample in enumerate(samples):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            ends[seed] = np.ravel(interval(sample, seed))
-        warned += any(issubclass(each.category, tsboot.BootstrapWarning) for each in caught)
-    held = (ends[:, 0] <= truth) & (truth <= ends[:, 1])
-    return Score(100 * held.mean(), np.median(np.diff(ends)) / oracle, 100 * warned / len(samples))
+            found = np.ravel(interval(sample, seed))
+        figures[seed, : len(found)] = found
+        warned[seed] = any(issubclass(each.category, tsboot.BootstrapWarning) for each in caught)
+    lower, upper, error = figures.T
+    reach = np.quantile(np.abs(errors), 0.95)
+    nulls = truth + np.c_[[0, -1, 1]] * (reach + np.quantile(np.abs(errors), 0.6))
+    rejected = (nulls < lower) | (upper < nulls)
+    return Score(
+        coverage=100 - 100 * rejected[0].mean(),
+        width=np.median(upper - lower) / (2 * reach),
+        error=np.median(error) / errors.std(),
+        power=100 * rejected[1:].mean(),
+        warned=100 * warned.mean(),
+        silent=100 * np.mean(rejected[0] & ~warned),
+    )
 
 
 def mean_or_slope(sample: Series) -> float:
@@ -75,11 +103,22 @@ def closed_up(sample: Series) -> Series:
 
 def by_tsboot(sample: Series, seed: int, statistic: object = "mean", **choices: object) -> Series:
     choices |= {"n_resamples": RESAMPLES, "rng": seed, "n_jobs": 1}
-    if sample.ndim == 2 and statistic == "mean":
-        return tsboot.bootstrap_fit(least_squares(sample).fit(), **choices).conf_int()[1]
     if np.isnan(sample).any():
         choices["missing"] = "drop"
-    return tsboot.bootstrap(sample, statistic, **choices).conf_int()
+    if sample.ndim == 2 and statistic == "mean":
+        result = tsboot.bootstrap_fit(least_squares(sample).fit(), **choices)
+        return np.append(result.conf_int()[1], result.bse[1])
+    result = tsboot.bootstrap(sample, statistic, **choices)
+    return np.append(result.conf_int(), result.se)
+
+
+def by_cosines(sample: Series, _: int) -> Series:
+    """The equal-weighted cosine (EWC) test of Lazarus, Lewis, Stock and Watson (2018)."""
+    fit = least_squares(closed_up(sample)).fit()
+    pulls = fit.model.pinv_wexog[-1] * fit.resid
+    count = max(1, round(0.4 * len(pulls) ** (2 / 3)))
+    error = np.sqrt(len(pulls) * np.mean(fft.dct(pulls, norm="ortho")[1 : count + 1] ** 2))
+    return np.append(stats.t.interval(0.95, count, fit.params[-1], error), error)
 
 
 def by_newey_west(sample: Series, _: int) -> Series:
@@ -104,20 +143,20 @@ def by_tsbootstrap(sample: Series, seed: int) -> Series:
     )[:2]
 
 
-def compare(designs: list[Design], count: int, peer_count: int) -> dict[str, list[Score]]:
-    methods = {
-        "tsboot": (by_tsboot, count),
-        "Newey-West": (by_newey_west, count),
-        "arch": (by_arch, peer_count),
-        "tsbootstrap": (by_tsbootstrap, peer_count),
+METHODS = {"tsboot": by_tsboot, "EWC": by_cosines, "Newey-West": by_newey_west}
+PEERS = {"arch": by_arch, "tsbootstrap": by_tsbootstrap}
+
+
+def compare(design: Design, count: int, with_peers: bool) -> dict[str, Score]:
+    """The peer bootstraps are slow, so they get a tenth of the samples."""
+    samples = draw(design, count)
+    errors = true_errors(design, lambda sample: mean_or_slope(closed_up(sample)))
+    return {
+        name: score(
+            method, samples[: count // 10 if name in PEERS else count], design.truth, errors
+        )
+        for name, method in (METHODS | PEERS if with_peers else METHODS).items()
     }
-    scores = {name: [] for name in methods}
-    for design in designs:
-        samples = draw(design, max(count, 2000))
-        oracle = oracle_width(design, samples, lambda sample: mean_or_slope(closed_up(sample)))
-        for name, (interval, used) in methods.items():
-            scores[name].append(score(interval, samples[:used], design.truth, oracle))
-    return scores
 
 
 def counted(count: int, coverage: float) -> str:
@@ -125,32 +164,45 @@ def counted(count: int, coverage: float) -> str:
     return f"{count:,} samples each (standard error {error:.1f} points at {coverage}%)"
 
 
-def comparison(designs: list[Design], count: int) -> str:
-    peer_count = max(count // 10, 1)
-    scores = compare(designs, count, peer_count)
+def comparison(designs: list[Design], count: int, with_peers: bool = False) -> str:
+    scores = on_every_core(partial(compare, count=count, with_peers=with_peers), designs)
+    own, *others = names = list(scores[0])
     rows = [
-        [design.name.replace("|", r"\|"), own, f"{own.warned:.0f}", *peers]
-        for design, own, *peers in zip(designs, *scores.values(), strict=True)
+        [
+            design.name.replace("|", r"\|"),
+            each[own],
+            f"{each[own].error:.2f}",
+            f"{each[own].warned:.0f}",
+            f"{each[own].silent:.1f}",
+            f"{each[own].power:.0f}, {each['EWC'].power:.0f}",
+            *(each[name] for name in others),
+        ]
+        for design, each in zip(designs, scores, strict=True)
     ]
-    figures = [
+    header = ["design", own, "se", "warned", "silent", "power, and EWC's", *others]
+    note = f"{counted(count, 95)}."
+    if with_peers:
+        note += (
+            f" arch {version('arch')} and tsbootstrap {version('tsbootstrap')}, with B = "
+            f"{PEER_RESAMPLES}: {counted(count // 10, 85)}."
+        )
+    overall = overview({name: [each[name] for each in scores] for name in names})
+    return "\n\n".join([overall, table(header, rows), note])
+
+
+def overview(scores: dict[str, list[Score]]) -> str:
+    rows = [
         [
             name,
             f"{np.mean([abs(each.coverage - 95) for each in column]):.2f}",
             f"{min(each.coverage for each in column):.1f}",
             f"{np.median([each.width for each in column]):.2f}",
             f"{max(each.width for each in column):.2f}",
+            f"{np.mean([each.power for each in column]):.0f}",
         ]
         for name, column in scores.items()
     ]
-    own, *peers = scores
-    return "\n\n".join(
-        [
-            table(["", "mean distance from 95", "lowest", "median width", "widest"], figures),
-            table(["design", own, "warned", *peers], rows),
-            f"tsboot and Newey-West: {counted(count, 95)}. arch {version('arch')} and tsbootstrap "
-            f"{version('tsbootstrap')}, with B = {PEER_RESAMPLES}: {counted(peer_count, 85)}.",
-        ]
-    )
+    return table(["", "mean distance from 95", "lowest", "median width", "widest", "power"], rows)
 
 
 def absolute_deviation(values: Series) -> float:
@@ -161,6 +213,7 @@ def absolute_deviation(values: Series) -> float:
 STATISTICS = {
     "mean": ("mean", np.mean),
     "median": ("median", np.median),
+    "10% quantile": (tsboot.Quantile(0.1), partial(np.quantile, q=0.1)),
     "variance": ("var", partial(np.var, ddof=1)),
     "correlation": ("corr", lambda pair: np.corrcoef(pair.T)[0, 1]),
     "Sharpe ratio": ("sharpe", lambda values: values.mean() / values.std(ddof=1)),
@@ -185,32 +238,37 @@ def statistic_design(statistic: str, name: str, process: Process) -> Design:
     return Design(f"{statistic}, {name}", statistic, ROWS, series, truth)
 
 
+def statistic_rows(label: str, count: int) -> list[list[str]]:
+    statistic, estimate = STATISTICS[label]
+    cells = {name: [] for name in SCHEMES}
+    for name, process in STATISTIC_PROCESSES.items():
+        design = statistic_design(label, name, process)
+        samples, errors = draw(design, count), true_errors(design, estimate)
+        for scheme_name, scheme in SCHEMES.items():
+            interval = partial(by_tsboot, statistic=statistic, scheme=scheme)
+            used = samples if scheme is None else samples[: count // 4]
+            result = score(interval, used, design.truth, errors)
+            warned = f" w{result.warned:.0f}" if result.warned >= 0.5 else ""
+            cells[scheme_name].append(f"{result}{warned}")
+    return [[label, name, *each] for name, each in cells.items()]
+
+
 def statistics(count: int) -> str:
-    rows = []
-    for label, (statistic, estimate) in STATISTICS.items():
-        cells = {name: [] for name in SCHEMES}
-        for name, process in STATISTIC_PROCESSES.items():
-            design = statistic_design(label, name, process)
-            samples = draw(design, max(count, 2000))
-            oracle = oracle_width(design, samples, estimate)
-            for scheme_name, scheme in SCHEMES.items():
-                used = count // 2 if callable(statistic) or scheme_name == "`Sieve()`" else count
-                interval = partial(by_tsboot, statistic=statistic, scheme=scheme)
-                result = score(interval, samples[:used], design.truth, oracle)
-                warned = f" w{result.warned:.0f}" if result.warned >= 0.5 else ""
-                cells[scheme_name].append(f"{result}{warned}")
-        rows += [[label, name, *each] for name, each in cells.items()]
+    parts = on_every_core(partial(statistic_rows, count=count), list(STATISTICS))
+    rows = [row for part in parts for row in part]
     return (
         f"{table(['statistic', 'scheme', *STATISTIC_PROCESSES], rows)}\n\n{counted(count, 95)}; "
-        f"for the callable and the sieve, {counted(count // 2, 95)}."
+        f"under a named scheme, {counted(count // 4, 95)}."
     )
 
 
 def main() -> None:
     studies = {
-        "targets": lambda count: comparison(TARGET_DESIGNS, count),
-        "others": lambda count: comparison(OTHER_DESIGNS, count // 4),
-        "statistics": lambda count: statistics(count // 4),
+        "targets": lambda count: comparison(TARGET_DESIGNS, count, with_peers=True),
+        "others": lambda count: comparison(OTHER_DESIGNS, count),
+        "hard": lambda count: comparison(HARD_DESIGNS, count // 2),
+        "held-out": lambda count: comparison(HELD_OUT_DESIGNS, count),
+        "statistics": lambda count: statistics(count // 2),
     }
     run_studies(studies, 2000, RESAMPLES)
 

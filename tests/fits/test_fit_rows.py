@@ -36,7 +36,7 @@ def test_dropped_rows_keep_their_places(model):
     ) @ clean.normalized_cov_params.to_numpy()
     window = np.maximum(0, 1 - np.abs(PLACES - PLACES[:, None]) / result.scheme.bandwidth)
     expected = np.sqrt(np.diag(pulls.T @ window @ pulls))
-    np.testing.assert_allclose(result.bse, expected, rtol=SIGMAS / np.sqrt(2 * 9999))
+    np.testing.assert_allclose(result.replicate_sd, expected, rtol=SIGMAS / np.sqrt(2 * 9999))
     np.testing.assert_allclose(result.replicates[:20], replicates(clean, times=PLACES))
 
 

@@ -82,7 +82,7 @@ def bootstrap_fit(
     procedure: Procedure
     if traits_of(asked).is_direct and not bias_correct:
         procedure = direct_procedure(adapter.estimator(), asked, run)
-        findings = screening.of_fit(Inference(procedure), adapter)
+        findings = screening.of_fit(procedure, adapter)
     else:
         recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
         procedure = RefitProcedure(adapter, recursive, run, bias_correct)
@@ -90,7 +90,7 @@ def bootstrap_fit(
         findings = screening.of_refits(procedure, "variance" if has_variance else "coefficients")
     if statistic is not None:
         procedure = ParameterFunction(procedure, statistic)
-    inference = Inference(procedure)
+    inference = Inference(procedure, is_named=scheme is not None)
     notes = Notes(findings, screening.of_result(inference))
     return FitResult(inference, f"Bootstrap of {adapter.name}", notes)
 

@@ -122,7 +122,7 @@ def bootstrap(
         procedure = direct_procedure(estimator, asked, run)
     else:
         procedure = GeneratedProcedure(estimator, sample, asked, run)
-    inference = Inference(procedure, own_error)
+    inference = Inference(procedure, own_error, is_named=scheme is not None)
     notes = Notes(screening.of_statistic(inference))
     return BootstrapResult(inference, f"Bootstrap of {estimator.layout.name}", notes)
 

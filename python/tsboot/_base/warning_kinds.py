@@ -28,6 +28,14 @@ class NonstationaryWarning(BootstrapWarning):
     """The series or the model has a trend, or a root at or near 1."""
 
 
+class LongMemoryWarning(BootstrapWarning):
+    """Dependence seems to fade too slowly for any block or autoregression to span it."""
+
+
+class UncertainErrorWarning(BootstrapWarning):
+    """The data cannot tell the size of the error."""
+
+
 class SeasonWarning(BootstrapWarning):
     """The series has a season, which the scheme may take for random dependence."""
 

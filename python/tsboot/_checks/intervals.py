@@ -9,11 +9,14 @@ from .._base.warning_kinds import (
     DegenerateWarning,
     FewRowsWarning,
     ReplicatesWarning,
+    UncertainErrorWarning,
 )
 from .._inference.constraints import JointTest
 from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds
 from .._schemes.plan import Plan
+
+_MOST_REACH = 4.5
 
 
 def beyond_replicates(bounds: Bounds) -> ReplicatesWarning | None:
@@ -34,12 +37,21 @@ def unbounded(bounds: Bounds) -> DegenerateWarning | None:
     )
 
 
+def far_reach(bounds: Bounds) -> UncertainErrorWarning | None:
+    if bounds.reach <= _MOST_REACH:
+        return None
+    return UncertainErrorWarning(
+        f"half of the {bounds.method} interval is {bounds.reach:.1f} standard errors, because the "
+        "error itself rests on few rows or a skewed few; report the interval, not the error"
+    )
+
+
 def many_constraints(test: JointTest, plan: Plan) -> FewRowsWarning | None:
-    if test.blocks is None or test.blocks / test.constraints >= (16 if plan.traits.is_wild else 4):
+    if test.blocks is None or test.blocks / test.constraints >= (4 if plan.traits.is_wild else 2.5):
         return None
     return FewRowsWarning(
         f"the series is short for {test.constraints} constraints at once, and under {plan.scheme} "
-        "the test misses its level; test fewer, or for least squares use Sieve()"
+        "the test may miss its level; test fewer, or for least squares use Sieve()"
     )
 
 

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.warning_kinds import BlockLengthWarning, GapWarning, SchemeWarning, SeasonWarning
+from .._base.warning_kinds import BlockLengthWarning, GapWarning, SchemeWarning
 from .._procedures.procedure import Procedure
 from .._schemes.plan import Plan
-from .._selection.autocovariance import COMMON_SEASONS, autocorrelation_pvalue
+from .._selection.autocovariance import autocorrelation_pvalue
 from .statistics import at_bound, first_replicates
 
 _LEVEL = 0.0003
-_SEASON_ROWS = 2000
 
 
 def capped_length(plan: Plan) -> BlockLengthWarning | None:
@@ -61,26 +59,6 @@ def dependent_rows(procedure: Procedure) -> SchemeWarning | None:
     return SchemeWarning(
         f"{procedure.plan.scheme} assumes independent rows, but these are autocorrelated, so the "
         "interval has the wrong width; leave scheme out, or use CircularBlock()"
-    )
-
-
-def repeating_season(procedure: Procedure) -> SeasonWarning | None:
-    """A fixed season hardly moves an estimate and a drifting one does, but they look alike."""
-    if (influence := procedure.long_run_influence) is None or influence.group > 1:
-        return None
-    values = influence.values[:_SEASON_ROWS]
-
-    def change(lag: int) -> Floats:
-        return np.asarray(np.square(values[lag:] - values[:-lag]).mean(axis=0))
-
-    limit = 0.35 * np.minimum(change(1), 2 * values.var(axis=0))
-    periods = (period for period in COMMON_SEASONS if len(values) >= max(40, 4 * period))
-    if (period := next((each for each in periods if np.any(change(each) < limit)), None)) is None:
-        return None
-    return SeasonWarning(
-        f"the series repeats itself every {period} rows. The interval can be too wide if that "
-        f"pattern is fixed: use SeasonalBlock(period={period}). It is too narrow if the "
-        "pattern drifts: model the season, or take seasonal differences"
     )
 
 

@@ -7,9 +7,10 @@ from .._inference.constraints import JointTest
 from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds, Inference
 from .._input.sample import Sample
+from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
 from .._schemes.plan import Plan
-from . import fits, intervals, schemes, series, statistics
+from . import fits, intervals, schemes, series, spectrum, statistics
 from .notes import Findings
 
 
@@ -28,17 +29,16 @@ def of_variance(sample: Sample, plan: Plan) -> Findings:
 
 def of_statistic(inference: Inference) -> Findings:
     yield from of_result(inference)
-    yield from _of_estimator(inference)
+    yield from _of_estimator(inference.procedure)
 
 
-def of_fit(inference: Inference, fit: Fit) -> Findings:
+def of_fit(procedure: Procedure, fit: Fit) -> Findings:
     """Under a row or weight scheme."""
-    procedure = inference.procedure
     assert procedure.estimator is not None
     yield from _of_dynamics(fit, "coefficients")
     yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
     yield fits.missed_optimum(fit.newton_step())
-    yield from _of_estimator(inference)
+    yield from _of_estimator(procedure)
 
 
 def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
@@ -59,25 +59,35 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
 def of_result(inference: Inference) -> Findings:
     """For the replicates that the user gets, whatever made them."""
     procedure = inference.procedure
-    yield from _of_plan(procedure.plan)
+    yield schemes.joined_holes(procedure.plan)
     constants = statistics.constants(inference)
     # Failures are known once the replicates have been drawn.
     yield from map(statistics.failures, procedure.run.failures)
     yield constants
     if procedure.derivation is not None:
         yield statistics.outlying_replicates(procedure)
+    if inference.reports_own_errors:
+        yield from of_method(inference, "auto")
+    else:
+        yield schemes.capped_length(procedure.plan)
 
 
 def of_method(inference: Inference, method: str) -> Findings:
-    """A method named by the user is taken as meant."""
+    procedure, size = inference.procedure, inference.size(method)
+    # A method named by the user is taken as meant.
     if method == "auto":
-        yield schemes.dependent_rows(inference.procedure)
-        yield schemes.repeating_season(inference.procedure)
+        yield schemes.dependent_rows(procedure)
+    if size is None:
+        yield schemes.capped_length(procedure.plan)
+    elif size.long_run is not None:
+        yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
+        yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
 
 
 def of_bounds(bounds: Bounds) -> Findings:
     yield intervals.beyond_replicates(bounds)
     yield intervals.unbounded(bounds)
+    yield intervals.far_reach(bounds)
 
 
 def of_joint_test(test: JointTest, plan: Plan) -> Findings:
@@ -106,8 +116,7 @@ def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:
         yield fits.lags_across_holes(dynamics)
 
 
-def _of_estimator(inference: Inference) -> Findings:
-    procedure = inference.procedure
+def _of_estimator(procedure: Procedure) -> Findings:
     estimator, plan, rate = (
         procedure.estimator,
         procedure.plan,
@@ -115,10 +124,12 @@ def _of_estimator(inference: Inference) -> Findings:
     )
     assert estimator is not None
     yield schemes.coarse_jackknife(procedure)
-    yield series.wandering(estimator.stationary_series(), plan)
+    if wandering := series.wandering(estimator.stationary_series(), plan):
+        yield spectrum.slow_season(procedure) or wandering
+        yield schemes.capped_length(plan)
     # m out of n is the remedy for these, given the right rate.
     if rate in (None, 0.5):
-        if heavy := series.heavy_tails(estimator.tail_series()):
+        if heavy := series.heavy_tails(estimator.tail_series(), estimator.moment_order or 1):
             yield heavy
         else:
             yield statistics.outlying_replicates(procedure)

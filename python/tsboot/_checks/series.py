@@ -21,13 +21,18 @@ def wandering(series: list[Floats], plan: Plan) -> NonstationaryWarning | None:
     )
 
 
-def _wanders(values: Floats) -> bool:
-    """Whether a column crosses its range too few times to show its own mean."""
+def in_cells(values: Floats) -> Floats:
+    """Sums over a few hundred equal runs of rows."""
     size = max(1, len(values) // _CELLS)
     count = len(values) // size
-    if count < 30:
+    return np.asarray(np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1)))
+
+
+def _wanders(values: Floats) -> bool:
+    """Whether a column crosses its range too few times to show its own mean."""
+    cells = in_cells(values)
+    if (count := len(cells)) < 30:
         return False
-    cells = np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1))
     centred = cells - cells.mean(axis=0)
     # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
     steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
@@ -35,14 +40,15 @@ def _wanders(values: Floats) -> bool:
     if forgets.any():
         # A cycle is smooth too, but little of it lies in the slowest waves.
         waves = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5))
-        forgets &= 2 / count * ((waves @ centred) ** 2).sum(axis=0) > 0.45 * squares
+        forgets &= 2 / count * ((waves @ centred) ** 2).sum(axis=0) > 0.6 * squares
     time = np.arange(count) - (count - 1) / 2
     trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
     return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
 
 
-def heavy_tails(values: Floats | None) -> HeavyTailWarning | None:
-    if values is None or not any(map(_has_heavy_tails, values.T)):
+def heavy_tails(values: Floats | None, power: int = 1) -> HeavyTailWarning | None:
+    """`values` may be the data to some `power`."""
+    if values is None or not any(_has_heavy_tails(column, power) for column in values.T):
         return None
     return HeavyTailWarning(
         "very heavy tails or outliers dominate this statistic, and without a finite variance "
@@ -51,7 +57,7 @@ def heavy_tails(values: Floats | None) -> HeavyTailWarning | None:
     )
 
 
-def _has_heavy_tails(column: Floats) -> bool:
+def _has_heavy_tails(column: Floats, power: int) -> bool:
     rows = len(column)
     if rows < 30:
         return False
@@ -64,10 +70,14 @@ def _has_heavy_tails(column: Floats) -> bool:
     distances = np.abs(column - np.median(few))
     if largest**2 < 0.25 * (distances @ distances) or largest < 15 * np.quantile(distances, 0.75):
         return False
+    if largest**2 > 0.95 * (distances @ distances) and np.count_nonzero(distances) > rows / 2:
+        return True
     count = max(8, int(math.sqrt(rows)))
     tail = np.partition(distances, -count - 1)[-count - 1 :]
     # Hill's estimate of the tail index; the variance is infinite below 2.
-    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < 1.5)
+    # Powers of light-tailed data look heavy in a short series, so they need clearer evidence.
+    limit = 1.5 if power == 1 else min(1.5, 2 - 3.7 / math.sqrt(count))
+    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < limit)
 
 
 def rare_events(data: Floats) -> FewRowsWarning | None:

@@ -85,10 +85,10 @@ def at_bound(procedure: Procedure) -> BoundaryWarning | None:
 
 
 def thin_tail(estimator: Estimator, plan: Plan) -> FewRowsWarning | None:
-    if (quantiles := estimator.quantiles) is None or plan.traits.draws == "samples":
+    if (levels := estimator.quantile_levels) is None or plan.traits.draws == "samples":
         return None
-    tail = np.minimum(quantiles.levels, 1 - quantiles.levels).min()
-    if not 0 < tail < 0.25 or (rows := len(quantiles.data) * tail) >= _FEWEST_IN_TAIL:
+    tail = np.minimum(levels, 1 - levels).min()
+    if not 0 < tail < 0.25 or (rows := len(estimator.data) * tail) >= _FEWEST_IN_TAIL:
         return None
     return FewRowsWarning(
         f"only about {rows:.2g} rows lie beyond this quantile, too few for "

@@ -14,11 +14,11 @@ from .._base.arrays import Flags, Floats
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, given, run_here
 from .._base.layout import Layout
 from .._base.memory import require_room
-from .._input.sample import Sample, read_sample
+from .._input.sample import Sample
 from .._input.timeline import Timeline
 from .._models.whitening import whiten
-from .estimator import Estimator, Influence, Quantiles
-from .statistics import Mean, Statistic
+from .estimator import Estimator, Influence
+from .statistics import Statistic
 
 
 class CompiledEstimator(Estimator):
@@ -109,12 +109,8 @@ class BuiltIn(CompiledEstimator):
         return self.statistic._moment_order
 
     @property
-    def quantiles(self) -> Quantiles | None:
-        levels = self.statistic._levels
-        return None if levels is None else Quantiles(levels, self.data, self._share_of)
-
-    def _share_of(self, flags: Floats) -> Estimator:
-        return BuiltIn(Mean(), replace(read_sample(flags), timeline=self.timeline))
+    def quantile_levels(self) -> Floats | None:
+        return self.statistic._levels
 
     @property
     def fixed_components(self) -> Flags:

@@ -15,6 +15,7 @@ from .._base.arrays import Flags, Floats
 from .._base.jobs import Compiled, Job, Recipe, Spread
 from .._base.layout import Layout
 from .._input.timeline import Timeline
+from .leverage import absorbed_share
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +34,6 @@ class Influence:
     """The transform on which the default interval is built."""
     hides_error: bool = False
     """Whether the fit absorbs errors that its replicates show, as a rare dummy does."""
-
-
-@dataclass(frozen=True, eq=False)
-class Quantiles:
-    """A statistic as quantiles: a component for each level and, within it, each column."""
-
-    levels: Floats
-    data: Floats
-    share_of: Callable[[Floats], Estimator]
-    """The mean of each column of flags, which have a row for each row of the data."""
 
 
 class Estimator(ABC):
@@ -103,7 +94,8 @@ class Estimator(ABC):
         return None
 
     @property
-    def quantiles(self) -> Quantiles | None:
+    def quantile_levels(self) -> Floats | None:
+        """If it is a set of quantiles of each column."""
         return None
 
     @property
@@ -123,6 +115,15 @@ class Estimator(ABC):
     def whitened_design(self) -> tuple[Floats, Floats] | None:
         """A regression's regressors, as `whiten` returns them."""
         return None
+
+    def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
+        """The share of the long-run variance that fitting has removed from the influence series."""
+        if (design := self.whitened_design()) is None:
+            return 0.0
+        orthonormal, basis = design
+        weights = np.eye(self.layout.size) if gradient is None else gradient
+        by_response = weights.reshape(len(weights), len(basis), -1).transpose(0, 2, 1)
+        return absorbed_share(orthonormal, by_response @ basis)
 
     def why_not_linear(self) -> str | None:
         """Why the influence series cannot stand in for the statistic, if it cannot."""

@@ -1,87 +1,167 @@
-"""The default interval: its size comes from the spectrum, and its shape from the replicates."""
+"""The default interval, in the order of docs/calibrated-interval.md.
+
+Its size comes from the spectrum of the influence series, and its shape from the replicates.
+"""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError
+from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
+from . import intervals
 from .distributions import bulk_spread
-from .intervals import acceleration
-from .long_run import calibrate, long_run_scale, skewed
-from .pivots import own_errors, ratio, studentized
+from .long_run import LongRunScale, long_run_scale
+from .pivots import Pivots, own_errors, ratio, studentized
 from .replicates import Replicates
 from .studentizing import Studentizer
+from .tails import EXCESS, INDEPENDENT_EXCESS, SKEWED_EXCESS, skewed, with_tails_of_t
 from .transforms import IDENTITY, Transform
+
+# In standard errors: how far a log scale may stretch the upper arm of a 95% interval.
+_LONGEST_ARM = 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class Size:
+    """The standard errors on which an interval stands, on the statistic's own scale."""
+
+    errors: Floats
+    dof: Floats
+    long_run: LongRunScale | None = None
+
+
+def long_run_size(procedure: Procedure, influence: Influence) -> Size:
+    """Of the mean of an influence series under stationary dependence."""
+    grid, _ = procedure.plan.timeline.on_grid(influence.values, influence.group)
+    long_run = long_run_scale(grid, influence.follows_volatility)
+    errors = np.sqrt(long_run.variance * len(grid)) / len(influence.values)
+    return Size(errors, long_run.dof, long_run)
 
 
 class Calibration:
+    """The estimate, give or take a critical value times a standard error."""
+
     def __init__(
         self, procedure: Procedure, replicates: Replicates, studentizer: Studentizer
     ) -> None:
         if (influence := procedure.influence) is None:
             raise BootstrapError('the statistic has no influence series; use method="percentile"')
         self._procedure, self._replicates, self._studentizer = procedure, replicates, studentizer
-        self._influence = influence
+        self._influence, self._is_long_run = influence, procedure.long_run_influence is not None
+        self._pivots: dict[Transform, Pivots] = {}
 
-    def errors_and_pivots(self, scale: Transform) -> tuple[Floats, Floats]:
-        """The errors are on the statistic's own scale."""
-        procedure, influence, replicates = self._procedure, self._influence, self._replicates
-        is_wild = procedure.plan.traits.is_wild
-        # Wild replicates are linear, and can leave the range on which a transform is defined.
-        scale = IDENTITY if is_wild else scale
-        values, gain, blocks = self._shape(scale)
-        if procedure.long_run_influence is None:
-            if self._studentizer.is_quick:
-                return np.sqrt(self._studentizer.estimate_variances()), values
-            return replicates.bulk, values
+    @cached_property
+    def size(self) -> Size:
+        size, replicates = self._measured_size, self._replicates
+        errors = np.where(self._is_blind, replicates.sd, size.errors)
+        return replace(size, errors=np.where(replicates.constant, 0.0, errors))
 
-        rows = len(influence.values)
-        grid, _ = procedure.plan.timeline.on_grid(influence.values, influence.group)
-        long_run = long_run_scale(grid, influence.follows_volatility)
-        errors = gain * np.sqrt(long_run.variance * len(grid)) / rows
+    @cached_property
+    def _measured_size(self) -> Size:
+        influence, replicates = self._influence, self._replicates
+        if not self._is_long_run:
+            is_own = self._studentizer.is_quick
+            errors = np.sqrt(self._studentizer.estimate_variances()) if is_own else replicates.bulk
+            return Size(errors, np.full(len(errors), max(self._blocks - 1, 1.0)))
+        size = long_run_size(self._procedure, influence)
+        errors = size.errors / np.sqrt(1 - self._procedure.absorbed_share())
+        if not influence.is_exact:
+            errors *= self._gain
         if influence.hides_error:
             errors = np.maximum(errors, replicates.bulk)
-        values = calibrate(values, blocks, long_run.dof)
+        return replace(size, errors=errors)
+
+    @property
+    def _is_blind(self) -> Flags:
+        """Ties can leave the jackknife's influence at zero while the replicates vary."""
+        errors = self._measured_size.errors
+        return np.asarray(~(errors > 0) | ~np.isfinite(errors))
+
+    @cached_property
+    def _gain(self) -> Floats:
+        """The replicates' spread over that of the influence series' mean in the same world."""
+        linear = self._linear
+        spread = self._procedure.linear_errors() if linear is None else bulk_spread(linear[0])
+        with np.errstate(all="ignore"):
+            return ratio(self._replicates.bulk, spread)
+
+    @cached_property
+    def _linear(self) -> list[Floats] | None:
+        """The influence series' mean under each replicate's draws, and its own variance."""
+        if (job := self._procedure.linear_job(self._influence.values)) is None:
+            return None
+        return np.hsplit(self._procedure.run(job)[self._replicates.usable], 2)
+
+    @property
+    def _blocks(self) -> float:
+        """How many block sums studentize a replicate; infinite if none does."""
+        if not self._studentizer.is_quick and self._linear is None:
+            return math.inf
+        length = max(self._procedure.plan.rows_per_block, self._influence.group)
+        return len(self._influence.values) / length
+
+    def pivots(self, scale: Transform) -> Pivots:
+        if scale not in self._pivots:
+            anchor, replicates = self._procedure.anchor, self._replicates
+            errors = scale.slope(anchor, replicates.step) * self.size.errors
+            values = self._calibrated_pivots(scale)
+            if self._influence.scale == "log" and scale.is_logarithm:
+                arms = -np.quantile(values, 0.025, axis=0, method="lower") * errors
+                factors = np.fmin(1, np.log1p(_LONGEST_ARM * errors) / np.abs(arms))
+                values = np.where(values < 0, factors * values, values)
+            values[:, replicates.constant] = 0
+            self._pivots[scale] = Pivots(scale.forward(anchor), errors, values)
+        return self._pivots[scale]
+
+    def _calibrated_pivots(self, scale: Transform) -> Floats:
+        influence, replicates, blocks = self._influence, self._replicates, self._blocks
+        is_wild = self._procedure.plan.traits.is_wild
+        # Wild replicates are linear, and can leave the range on which a transform is defined.
+        scale = IDENTITY if is_wild else scale
+        values = self._bootstrap_pivots(scale)
+        if (is_blind := self._is_blind).any():
+            spread = scale.slope(self._procedure.anchor, replicates.step) * replicates.sd
+            values[:, is_blind] = ratio(replicates.deviations(scale), spread)[:, is_blind]
+        if not self._is_long_run:
+            return with_tails_of_t(values, blocks, None, INDEPENDENT_EXCESS)
         if is_wild or math.isinf(blocks):
             # These pivots miss that a skewed series' estimate and its spread err together.
+            rows = len(influence.values)
             length = rows / blocks if is_wild else max(math.sqrt(rows), influence.group)
-            values = skewed(values, acceleration(influence.values, round(length)))
+            values = skewed(values, intervals.acceleration(influence.values, round(length)))
+        # On normal data, blocks find a little more than Student's t, and multipliers a little less.
+        values /= 1 + (-0.5 if is_wild else 0.5) / blocks
+        limits = SKEWED_EXCESS if influence.scale == "log" else EXCESS
+        values = with_tails_of_t(values, blocks, self.size.dof, limits)
         if influence.find_bias and (bias := influence.find_bias()) is not None:
-            values += bias / errors
-        # Ties can leave a quantile's influence at zero, or the jackknife's, while replicates vary.
-        is_blind = ~(errors > 0) | ~np.isfinite(errors)
-        if is_blind.any():
-            spread = scale.slope(procedure.anchor, replicates.step) * replicates.sd
-            values[:, is_blind] = ratio(replicates.deviations(scale), spread)[:, is_blind]
-        return np.where(is_blind, replicates.sd, errors), values
+            values += bias / self.size.errors
+        return values
 
-    def _shape(self, scale: Transform) -> tuple[Floats, Floats, float]:
-        """Pivots, the factor that the influence series lacks, and the blocks behind a pivot."""
-        procedure, influence, replicates = self._procedure, self._influence, self._replicates
-        rows, size = influence.values.shape
-        blocks, gain = rows / max(procedure.plan.rows_per_block, influence.group), np.ones(size)
+    def _bootstrap_pivots(self, scale: Transform) -> Floats:
+        replicates = self._replicates
         if self._studentizer.is_quick:
-            return studentized(replicates, self._studentizer, scale, fills_in=True), gain, blocks
+            return studentized(replicates, self._studentizer, scale, fills_in=True)
         deviations = replicates.deviations(scale)
-        if (job := procedure.linear_job(influence.values)) is not None:
+        if self._linear is not None:
             # The influence series' own mean supplies each replicate's spread, rescaled to match.
-            means, variances = np.hsplit(procedure.run(job)[replicates.usable], 2)
-            factor = ratio(replicates.bulk, bulk_spread(means))
-            slope = scale.slope(procedure.anchor, replicates.step)
-            own = slope * factor * own_errors(variances, fills_in=True)
-            return ratio(deviations, own), gain if influence.is_exact else factor, blocks
-        is_stationary = procedure.long_run_influence is not None
-        if is_stationary and not influence.is_exact:
-            gain = ratio(replicates.bulk, procedure.linear_errors())
+            slope = scale.slope(self._procedure.anchor, replicates.step)
+            return ratio(deviations, slope * self._gain * own_errors(self._linear[1], True))
         # A model's own value of the statistic need not be the estimate.
         low, high = np.quantile(deviations, [0.01, 0.99], axis=0)
         middle = deviations.clip(low, high).mean(axis=0)
         values = ratio(deviations - middle, bulk_spread(deviations))
-        if is_stationary:
+        if self._is_long_run:
             # An estimate's skew is opposite to its pivot's, so it must not be passed on.
             values[::2] *= -1
-        return values, gain, math.inf
+        return values
+
+    def method(self, scale: Transform, sides: int) -> intervals.Method:
+        # A variance's pivot is skewed even in logs, and one critical value would cut its top short.
+        return self.pivots(scale).method(sides == 2 and self._influence.scale != "log")

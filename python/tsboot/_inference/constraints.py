@@ -16,7 +16,8 @@ from .stage import Inference
 
 def contrasts(inference: Inference, matrix: Floats) -> Inference:
     """The inference for `matrix` times the parameters."""
-    return Inference(Contrasts(inference.procedure, matrix, Layout("contrast", (len(matrix),))))
+    procedure = Contrasts(inference.procedure, matrix, Layout("contrast", (len(matrix),)))
+    return Inference(procedure, is_named=inference.is_named)
 
 
 def critical_values(inference: Inference, null: Floats, ends: Floats) -> Floats:
@@ -44,7 +45,7 @@ def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float
     pivots, blocks = inference.pivots(inference.method_name("auto")), _blocks(inference)
     if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
         raise BootstrapError("a constraint has no standard error, as in an exact fit; drop it")
-    replicates = np.sort(_quadratic_forms(inference, pivots.values, blocks))
+    replicates = np.sort(_quadratic_forms(inference, pivots.values, blocks)) * _leverage(inference)
     statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
     critical = float(replicates[-tail_rank(len(replicates), alpha)])
     pvalue = (1 + int(np.sum(replicates >= statistic))) / (len(replicates) + 1)
@@ -53,10 +54,25 @@ def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float
 
 def _blocks(inference: Inference) -> float | None:
     procedure, plan = inference.procedure, inference.procedure.plan
-    is_robust = procedure.long_run_influence is not None or plan.traits.of_shocks.is_wild
+    is_robust = (
+        plan.traits.is_direct or procedure.long_run_influence or plan.traits.of_shocks.is_wild
+    )
     if procedure.layout.size == 1 or not (inference.studentizer.is_quick and is_robust):
         return None
     return plan.timeline.rows / plan.rows_per_block
+
+
+def _leverage(inference: Inference) -> float:
+    """Weights refit nothing, so their replicates miss that a fit shrinks its own residuals.
+
+    The jackknife's HC3 errors mend that with about the square of this factor. The powers here were
+    set by simulation.
+    """
+    procedure, traits = inference.procedure, inference.procedure.plan.traits
+    if traits.draws != "weights" or procedure.layout.size == 1:
+        return 1.0
+    power = 2.5 + procedure.layout.size / 4 if traits.is_wild else 1.5
+    return float((1 - np.mean(procedure.absorbed_share())) ** -power)
 
 
 def _quadratic_forms(inference: Inference, pivots: Floats, blocks: float | None) -> Floats:
@@ -74,7 +90,7 @@ def _quadratic_forms(inference: Inference, pivots: Floats, blocks: float | None)
         errors = np.sqrt(np.einsum("bii->bi", covariances))
         correlations = np.nan_to_num(covariances / errors[:, :, None] / errors[:, None, :])
         # With few blocks the matrices are singular, and would leave the test without power.
-        shrinkage = min(0.5, 0.25 / (blocks / size))
+        shrinkage = min(0.5, 0.12 + 0.3 * size / blocks)
         correlations += shrinkage * (np.eye(size) - correlations)
         solved = np.linalg.solve(correlations, pivots[:, :, None])
         return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))

@@ -70,6 +70,26 @@ class Normal(Method):
         return abs(_NORMAL.inv_cdf(share)) * self.errors_error
 
 
+@dataclass(frozen=True, eq=False)
+class Student(Method):
+    anchor: Floats
+    errors: Floats
+    dof: Floats
+    least_share: float
+    """As for the other methods, a p-value claims no more than the replicates could show."""
+
+    def bound(self, side: int, share: float) -> Floats:
+        from scipy.special import stdtrit
+
+        return np.asarray(self.anchor - side * stdtrit(self.dof, share) * self.errors)
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        from scipy.special import stdtr
+
+        shares = stdtr(self.dof, side * (self.anchor - null) / self.errors)
+        return np.asarray(np.maximum(shares, self.least_share))
+
+
 class Ranked(Method):
     """Order statistics of candidate values: the replicates, or their reflections."""
 
@@ -141,21 +161,26 @@ class Symmetric(Method):
 
 
 class FromShares(Method):
-    """Woodruff's (1952) interval: bounds on a quantile's level, read off the sorted data."""
+    """Bounds on the levels of quantiles, read off the sorted columns that the components share."""
 
-    def __init__(self, on_levels: Method, ordered: Floats) -> None:
+    def __init__(self, on_levels: Student, ordered: Floats) -> None:
         self._on_levels, self._ordered = on_levels, ordered
 
     def bound(self, side: int, share: float) -> Floats:
-        rows, size = self._ordered.shape
+        rows, columns = self._ordered.shape
         ranks = np.ceil(rows * self._on_levels.bound(side, share)).clip(1, rows).astype(int)
-        return np.asarray(self._ordered[ranks - 1, np.arange(size)])
+        return np.asarray(self._ordered[ranks - 1, np.arange(len(ranks)) % columns])
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        below = np.mean(self._ordered < null if side > 0 else self._ordered <= null, axis=0)
+        compare = np.less if side > 0 else np.less_equal
+        by_level = null.reshape(-1, self._ordered.shape[1])
+        below = np.ravel([compare(self._ordered, each).mean(axis=0) for each in by_level])
         # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
         level = np.select([below == 0, below == 1], [-np.inf, np.inf], below)
         return self._on_levels.share_beyond(side, level)
+
+    def bound_error(self, side: int, share: float, count: int) -> Floats:
+        return np.zeros(len(self._on_levels.anchor))
 
 
 def acceleration(influence: Floats, length: int) -> Floats:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.arrays import Floats
+from . import intervals
 from .replicates import Replicates
 from .studentizing import Studentizer
 from .transforms import Transform
@@ -19,6 +20,11 @@ class Pivots:
     anchor: Floats
     errors: Floats
     values: Floats
+
+    def method(self, is_symmetric: bool) -> intervals.Method:
+        if is_symmetric:
+            return intervals.Symmetric(self.anchor, self.errors, self.values)
+        return intervals.Ranked(self.anchor - self.errors * self.values)
 
 
 def studentized(

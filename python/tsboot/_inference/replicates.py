@@ -43,7 +43,7 @@ class Replicates:
     def constant(self) -> Flags:
         """Components whose replicates differ by no more than rounding."""
         low, high = self.values.min(axis=0), self.values.max(axis=0)
-        return np.asarray(high - low <= 1e-15 * np.abs(high))
+        return np.asarray((high - low <= 1e-15 * np.abs(high)) | self._procedure.fixed_components)
 
     @property
     def step(self) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,16 +14,16 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._procedures.procedure import Procedure
 from . import intervals
-from .calibrated import Calibration
+from .calibrated import Calibration, Size
 from .distributions import se_error
 from .pivots import Pivots, ratio, studentized
-from .quantiles import Shares, shares_if_tied
+from .quantiles import SortedData
 from .replicates import Replicates
 from .studentizing import OwnError, Studentizer
 from .transforms import IDENTITY, Transform, read_transform
 
 _SIDES = {"two-sided": (-1, 1), "greater": (-1,), "less": (1,)}
-_STUDENTIZED = ("calibrated", "studentized", "symmetric")
+_STUDENTIZED = ("studentized", "symmetric")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +31,19 @@ class Bounds:
     ends: Floats
     """(components, 2)."""
     method: str
+    reach: float
+    """For a pointwise 95% interval, the most errors that half of one spans; otherwise 0."""
     is_unbounded: bool
     resamples_needed: int | None
     """Set if an end lies beyond the most extreme replicate."""
 
 
 class Inference:
-    def __init__(self, procedure: Procedure, se: OwnError = None) -> None:
-        self.procedure = procedure
+    def __init__(self, procedure: Procedure, se: OwnError = None, *, is_named: bool = True) -> None:
+        """`is_named` tells whether the user named the scheme."""
+        self.procedure, self.is_named = procedure, is_named
         self.replicates, self.studentizer = Replicates(procedure), Studentizer(procedure, se)
-        self._pivots: dict[tuple[str, Transform], Pivots] = {}
+        self._pivots: dict[tuple[bool, Transform], Pivots] = {}
 
     def method_name(self, method: str) -> str:
         offered = self.procedure.intervals
@@ -52,13 +55,40 @@ class Inference:
             return "percentile"
         return offered.default
 
+    def size(self, method: str = "auto") -> Size | None:
+        """The interval's own errors, unless it stands on the spread of the replicates."""
+        if self.method_name(method) != "calibrated":
+            return None
+        return (self._sorted_data or self._calibration).size
+
+    @property
+    def reports_own_errors(self) -> bool:
+        """A named scheme keeps the textbook's errors, the spread of its replicates."""
+        return not self.is_named and self.method_name("auto") == "calibrated"
+
     @property
     def errors(self) -> Floats:
         """The standard errors that a result reports."""
-        return self.replicates.sd
+        return self.errors_behind("auto") if self.reports_own_errors else self.replicates.sd
+
+    def errors_behind(self, method: str) -> Floats:
+        if method == "normal":
+            return self.errors
+        size = self.size(method)
+        return self.replicates.sd if size is None else size.errors
+
+    @property
+    def dof(self) -> Floats:
+        size = self.size()
+        return np.full(self.procedure.layout.size, np.inf) if size is None else size.dof
 
     def covariance(self) -> Floats:
-        return self.replicates.covariance()
+        """The replicates' correlations, at the size of `errors`."""
+        covariance, spread = self.replicates.covariance(), self.replicates.sd
+        if not self.reports_own_errors:
+            return covariance
+        factors = np.divide(self.errors, spread, out=np.zeros(len(spread)), where=spread > 0)
+        return np.asarray(covariance * np.outer(factors, factors))
 
     def t_ratios(self, null: Floats | float = 0.0) -> Floats:
         with np.errstate(all="ignore"):
@@ -78,10 +108,12 @@ class Inference:
         with np.errstate(all="ignore"):
             name, scale = self._choose(method, transform)
             pointwise = self._method(name, scale, len(sides))
+            if name == "calibrated":
+                intervals.tail_rank(len(self.replicates.values), alpha)
             for side in sides:
                 end = pointwise.bound(side, share)
                 needed = max(needed, pointwise.resamples_needed(side, share))
-                if simultaneous and name == "calibrated" and self._shares:
+                if simultaneous and name == "calibrated" and self._sorted_data:
                     end = pointwise.bound(side, share / len(ends))
                 elif simultaneous:
                     band = self._band(name, scale, side, alpha, len(sides))
@@ -89,7 +121,10 @@ class Inference:
                 end = np.where(self.replicates.constant, self.procedure.anchor, scale.inverse(end))
                 is_unbounded |= not np.isfinite(end).all()
                 ends[:, (side + 1) // 2] = np.where(np.isnan(end), side * np.inf, end)
-        return Bounds(ends, name, is_unbounded, needed or None)
+        is_usual = alpha == 0.05 and len(sides) == 2 and not (simultaneous or is_unbounded)
+        errors = self.errors_behind(name) if is_usual else np.zeros(len(ends))
+        reach = (np.diff(ends)[errors > 0, 0] / (2 * errors[errors > 0])).max(initial=0)
+        return Bounds(ends, name, reach, is_unbounded, needed or None)
 
     def pvalues(
         self, null: Floats, method: str, alternative: str = "two-sided", transform: Any = None
@@ -124,29 +159,29 @@ class Inference:
         return np.where(replicates.constant[:, None], 0.0, np.column_stack(errors))
 
     def required_resamples(self, precision: float, of: str, alpha: float, method: str) -> int:
-        wanted = precision * self.errors
+        wanted = precision * self.replicates.sd
         ratios = self.mc_errors(of, alpha, method).T[..., wanted > 0] / wanted[wanted > 0]
         if not np.isfinite(ratios).all():
             raise BootstrapError(
                 "there are too few replicates to measure their error; raise n_resamples"
             )
-        return max(2, math.ceil(self.procedure.run.draws.count * ratios.max(initial=0) ** 2))
+        fewest = math.ceil(2 / alpha) if of == "conf_int" else 2
+        return max(fewest, math.ceil(self.procedure.run.draws.count * ratios.max(initial=0) ** 2))
 
     def pivots(self, name: str, scale: Transform = IDENTITY) -> Pivots:
         """Methods that do not studentize get pivots with one standard error for all replicates."""
-        key = (name if name in _STUDENTIZED else "", scale)
-        if key not in self._pivots:
-            with np.errstate(all="ignore"):
+        key = (name in _STUDENTIZED, scale)
+        with np.errstate(all="ignore"):
+            if name == "calibrated":
+                return self._calibration.pivots(scale)
+            if key not in self._pivots:
                 self._pivots[key] = self._build_pivots(name, scale)
         return self._pivots[key]
 
     def _build_pivots(self, name: str, scale: Transform) -> Pivots:
         anchor, replicates = self.procedure.anchor, self.replicates
-        slope = scale.slope(anchor, replicates.step)
-        if name == "calibrated":
-            errors, values = self._calibration.errors_and_pivots(scale)
-            errors = slope * errors
-        elif name in _STUDENTIZED:
+        if name in _STUDENTIZED:
+            slope = scale.slope(anchor, replicates.step)
             values = studentized(replicates, self.studentizer, scale)
             errors = slope * np.sqrt(self.studentizer.estimate_variances())
         else:
@@ -173,37 +208,29 @@ class Inference:
         return name, scale
 
     def _method(self, name: str, scale: Transform, sides: int) -> intervals.Method:
+        if name == "calibrated":
+            return (self._sorted_data or self._calibration).method(scale, sides)
         if name in _STUDENTIZED:
-            return self._pivotal_method(name, scale, sides)
+            return self.pivots(name, scale).method(is_symmetric=name == "symmetric")
         values, anchor = scale.forward(self.replicates.values), scale.forward(self.procedure.anchor)
         if name == "percentile":
             return intervals.Ranked(values)
         if name == "normal":
-            return intervals.Normal(anchor, values.std(axis=0, ddof=1), se_error(values))
+            errors = values.std(axis=0, ddof=1)
+            if self.reports_own_errors:
+                errors = scale.slope(self.procedure.anchor, self.replicates.step) * self.errors
+            return intervals.Normal(anchor, errors, se_error(values))
         if name == "basic":
             return intervals.Ranked(anchor - self.replicates.deviations(scale))
         shifted = values + (anchor - scale.forward(self.procedure.centre))
         return intervals.BiasCorrected(shifted, anchor, self._acceleration if name == "bca" else 0)
 
-    def _pivotal_method(self, name: str, scale: Transform, sides: int) -> intervals.Method:
-        # A variance's pivot is skewed even in logs, and one critical value would cut its top short.
-        is_even = sides == 2 and self._natural_scale(name) != "log"
-        is_symmetric = name == "symmetric" or (name == "calibrated" and is_even)
-        if name == "calibrated" and (shares := self._shares):
-            return intervals.FromShares(
-                _pivotal(self._share_pivots, is_symmetric), scale.forward(shares.ordered)
-            )
-        return _pivotal(self.pivots(name, scale), is_symmetric)
-
     @cached_property
-    def _shares(self) -> Shares | None:
-        return shares_if_tied(self.procedure)
-
-    @cached_property
-    def _share_pivots(self) -> Pivots:
-        assert self._shares is not None
-        pivots = Inference(self._shares.procedure).pivots("calibrated")
-        return replace(pivots, anchor=self._shares.levels)
+    def _sorted_data(self) -> SortedData | None:
+        estimator = self.procedure.estimator
+        if estimator is None or estimator.quantile_levels is None or estimator.influence is None:
+            return None
+        return SortedData(self.procedure, estimator.data, estimator.quantile_levels)
 
     def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
         """The quantile of the largest pivot over the components."""
@@ -222,9 +249,3 @@ class Inference:
             )
         length = min(round(self.procedure.plan.rows_per_block), len(influence.values) - 1)
         return intervals.acceleration(influence.values, length)
-
-
-def _pivotal(pivots: Pivots, is_symmetric: bool) -> intervals.Method:
-    if is_symmetric:
-        return intervals.Symmetric(pivots.anchor, pivots.errors, pivots.values)
-    return intervals.Ranked(pivots.anchor - pivots.errors * pivots.values)

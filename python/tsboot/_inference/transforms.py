@@ -26,6 +26,10 @@ class Transform:
             return self.derivative(values)
         return (self.forward(values + step) - self.forward(values - step)) / (2 * step)
 
+    @property
+    def is_logarithm(self) -> bool:
+        return self.inverse is np.exp
+
     def require_valid_at(self, values: Floats, step: Floats) -> None:
         returned = self.inverse(self.forward(values))
         if not np.all(

@@ -64,6 +64,9 @@ class Derived(Procedure):
     def long_run_influence(self) -> Influence | None:
         return self.base.long_run_influence and self.influence
 
+    def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
+        return self.base.absorbed_share(self.derivation.chained(gradient))
+
     def linear_job(self, influence: Floats) -> Job | None:
         return self.base.linear_job(influence)
 

@@ -43,9 +43,6 @@ class DirectProcedure(Procedure):
             return None
         return self.plan.variance_of_mean(times_gradient(influence.values, gradient))
 
-    def for_estimator(self, estimator: Estimator) -> Procedure:
-        return direct_procedure(estimator, self.plan.scheme, self.run)
-
     def _under_weights(self, weights: Floats) -> Floats:
         """The statistic under row weights of mean 1; to first order if it does not take them."""
         job = self.estimator.on_weights(given(weights[None]))

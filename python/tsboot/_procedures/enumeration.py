@@ -60,7 +60,7 @@ class Enumeration:
         self._units, counts = np.unique(blocks, axis=0, return_counts=True)
         self.shares = counts / counts.sum()
         self._is_closed = (
-            estimator.quantiles is not None
+            estimator.quantile_levels is not None
             and plan.traits.shuffles_rows
             and (len(counts) <= _MOST_PAIRED or self._quantile_place() % 1 == 0)
         )
@@ -143,8 +143,8 @@ class Enumeration:
         return self._runner.run(Batched(counts, 2, outcomes, calls_out=True), self.count)
 
     def _quantile_place(self) -> float:
-        assert self.estimator.quantiles is not None
-        return float(self.estimator.quantiles.levels[0] * (self.draws - 1))
+        assert self.estimator.quantile_levels is not None
+        return float(self.estimator.quantile_levels[0] * (self.draws - 1))
 
     def _quantile_outcomes(self) -> tuple[Floats, Floats]:
         """The binomial law of one order statistic, or of two neighbours."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
-from .._base.jobs import Batched, run_here
+from .._base.jobs import Batched, given, run_here
 from .._estimators.estimator import Estimator, Influence
 from .._input.sample import Sample, embed
 from .._running.run import Run
@@ -18,10 +18,9 @@ from .._schemes.planning import plan_rows, plan_series, traits_of
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
 from .._selection.autoregression import ar_long_run_variance
-from .direct import direct_procedure
 from .procedure import Intervals, Procedure, Resamples
 
-_MOST_POOLED, _POOLED_VALUES = 1000, 1 << 21
+_JOINED, _MOST_POOLED, _POOLED_VALUES = 8, 1000, 1 << 21
 
 
 class GeneratedProcedure(Procedure):
@@ -61,16 +60,33 @@ class GeneratedProcedure(Procedure):
         return self.run.checked(self.estimator.on_series(self._series), self.layout.size)
 
     def _centre(self) -> Floats:
-        """A built-in statistic's value in the model, from many of its series end to end."""
-        estimator = self.estimator
+        """The statistic's value in the model, from the same series joined a few at a time.
+
+        That divides a bias of order 1 / n by their number, and the simulation's first-order error
+        cancels against their own replicates.
+        """
+        estimator, (rows, columns) = self.estimator, self.estimator.data.shape
         count = min(_MOST_POOLED, len(self.replicates), _POOLED_VALUES // estimator.data.size)
-        if count < 2 or estimator.kernel is None or estimator.influence is None:
+        if (pools := count // _JOINED) < 2:
             return self.estimate
-        pooled = run_here(self._series, count).reshape(-1, estimator.data.shape[1])
-        # Against the same series' own replicates, the simulation's first-order error cancels.
-        gap = self.replicates[:count].mean(axis=0) - estimator.for_data(pooled).estimate
-        centre = np.nanmean(self.replicates, axis=0) - gap * count / (count - 1)
-        return np.where(np.isfinite(centre), centre, self.estimate)
+        series = run_here(self._series, pools * _JOINED).reshape(pools, _JOINED * rows, columns)
+        try:
+            longer = estimator.for_data(series[0])
+        except Exception:
+            # A function may need exactly the data's rows.
+            return self.estimate
+        if longer.layout.shape != self.layout.shape:
+            return self.estimate
+        joined = run_here(longer.on_series(given(series)), pools)
+        gaps = self.replicates[: pools * _JOINED].reshape(pools, _JOINED, -1).mean(axis=1) - joined
+        if not (usable := np.isfinite(gaps).all(axis=1)).any():
+            return self.estimate
+        # A sum, a maximum or a drawdown never settles, so the model has no value of it.
+        settles = np.std(joined[usable] - self.estimate, 0) < 0.65 * np.nanstd(
+            self.replicates - self.estimate, 0
+        )
+        bias = gaps[usable].mean(axis=0) * _JOINED / (_JOINED - 1)
+        return np.where(settles, np.nanmean(self.replicates, axis=0) - bias, self.estimate)
 
     def linear_errors(self, gradient: Floats | None = None) -> Floats:
         assert self.influence is not None
@@ -88,6 +104,3 @@ class GeneratedProcedure(Procedure):
         blocks = CircularBlock() if self._has_model else IID()
         inner = plan_rows(blocks, self.plan.timeline, self.estimator.guide)
         return Resamples(self.estimator, self._series, inner)
-
-    def for_estimator(self, estimator: Estimator) -> Procedure:
-        return direct_procedure(estimator, CircularBlock(), self.run)

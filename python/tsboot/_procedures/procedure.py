@@ -112,6 +112,10 @@ class Procedure(ABC):
         """`influence`, if the error is that of its mean under stationary dependence."""
         return self.influence if self.plan.traits.dependence == "stationary" else None
 
+    def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
+        """What that series lacks of the long-run variance."""
+        return 0.0 if self.estimator is None else self.estimator.absorbed_share(gradient)
+
     def quick_spread(self, spread: Spread) -> Job | None:
         """A job whose rows end in each replicate's own variances or covariance, at little cost."""
         return None
@@ -141,10 +145,6 @@ class Procedure(ABC):
 
     @property
     def derivation(self) -> Derivation | None:
-        return None
-
-    def for_estimator(self, estimator: Estimator) -> Procedure | None:
-        """Another estimator on the same rows, with the same allowance for dependence."""
         return None
 
 

@@ -141,6 +141,9 @@ class RefitProcedure(Procedure):
     def long_run_influence(self) -> Influence | None:
         return self.influence if self._leaves_dependence else None
 
+    def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
+        return self.fit.estimator().absorbed_share(gradient)
+
 
 @dataclass(frozen=True, eq=False)
 class BiasCorrection:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,8 +30,8 @@ class BootstrapResult:
     Examples
     --------
     >>> result = tsboot.bootstrap(nile, rng=0)
-    >>> result.estimate, round(result.se)
-    (919.35, 36)
+    >>> result.estimate, round(result.se), round(result.replicate_sd)
+    (919.35, 76, 36)
     """
 
     _ends: Sequence[Any] = ("lower", "upper")
@@ -55,17 +56,34 @@ class BootstrapResult:
 
     @property
     def se(self) -> Any:
-        """The standard deviation of the replicates (ddof=1)."""
+        """The standard error.
+
+        With `scheme` left out it is the one on which the default interval stands. Under a named
+        scheme it is `replicate_sd`, as in the textbook.
+        """
         return self._layout.wrap(self._inference.errors)
 
     @property
+    def replicate_sd(self) -> Any:
+        """The standard deviation of the replicates (ddof=1)."""
+        return self._layout.wrap(self._replicates.sd)
+
+    @property
+    def df(self) -> Any:
+        """The degrees of freedom behind the default interval; infinite unless it is calibrated."""
+        return self._layout.wrap(self._inference.dof)
+
+    @property
     def var(self) -> Any:
-        """The variance of the replicates."""
+        """The square of `se`."""
         return self._layout.wrap(self._inference.errors**2)
 
     @property
     def cov(self) -> Any:
-        """The covariance matrix of the replicates' components, flattened; a float for a scalar."""
+        """The covariance matrix of the flattened components, with `var` on its diagonal.
+
+        The correlations are those of the replicates. For a scalar it is a float.
+        """
         matrix = self._inference.covariance()
         if not self._layout.shape:
             return float(matrix[0, 0])
@@ -105,6 +123,9 @@ class BootstrapResult:
     def warnings(self) -> list[BootstrapWarning]:
         """Every warning of this result so far, and those that its default interval would give."""
         self._notes.keep(screening.of_method(self._inference, "auto"))
+        # With too few replicates there is no interval to warn of.
+        with suppress(BootstrapError):
+            self._notes.keep(screening.of_bounds(self._inference.bounds(0.05, "auto")))
         return list(self._notes.found)
 
     def conf_int(
@@ -213,7 +234,8 @@ class BootstrapResult:
     def mc_error(self, of: str = "se", alpha: float = 0.05, method: str = "auto") -> Any:
         """How much ``"se"``, ``"bias"`` or the ends of ``"conf_int"`` vary from seed to seed.
 
-        Under balanced resampling the bias varies less than this. With `bias_correct`, the bias
+        The figure for ``"se"`` is that of `replicate_sd`; a default `se` varies less, or not at
+        all. Under balanced resampling the bias varies less than this. With `bias_correct`, the bias
         comes from a first stage of 1,000 replicates, whose error the ends' figure leaves out.
 
         Examples
@@ -231,7 +253,7 @@ class BootstrapResult:
     def required_resamples(
         self, precision: float = 0.01, of: str = "se", alpha: float = 0.05, method: str = "auto"
     ) -> int:
-        """The `n_resamples` that brings every `mc_error` down to `precision` times `se`.
+        """The `n_resamples` that brings every `mc_error` to `precision` times `replicate_sd`.
 
         Examples
         --------
@@ -254,13 +276,15 @@ class BootstrapResult:
         --------
         >>> from scipy.stats import norm
         >>> result = tsboot.bootstrap(nile, rng=0)
-        >>> result.distance(norm(result.estimate, result.se)) < 0.05
+        >>> result.distance(norm(result.estimate, result.replicate_sd)) < 0.05
         True
         """
         return self._layout.wrap(self._replicates.distances(reference, metric))
 
     def to_frame(self, alpha: float = 0.05, method: str = "auto") -> Any:
         """A DataFrame with a row for each component.
+
+        Its ``se`` is the error behind the interval, or under a named scheme `replicate_sd`.
 
         Examples
         --------
@@ -274,8 +298,9 @@ class BootstrapResult:
         inference = self._inference
         ends = self._bounds(inference, alpha, method).ends
         pvalues = inference.pvalues(np.zeros(len(ends)), method)
+        errors = inference.errors if inference.is_named else inference.errors_behind(method)
         return np.column_stack(
-            [self._procedure.estimate, inference.errors, self._replicates.bias(), ends, pvalues]
+            [self._procedure.estimate, errors, self._replicates.bias(), ends, pvalues]
         )
 
     def summary(self, alpha: float = 0.05, method: str = "auto") -> Summary:
@@ -299,6 +324,17 @@ class BootstrapResult:
             "seed": "from the given generator" if self.seed is None else str(self.seed),
         }
         columns = [self._estimate_name, "std err", "bias", "lower", "upper", "p-value"]
+        if (size := self._inference.size(method)) is not None:
+            table, columns = (
+                np.insert(table, 2, size.dof, axis=1),
+                [*columns[:2], "df", *columns[2:]],
+            )
+            if self._inference.is_named:
+                facts["std err"] = "the replicates' spread; the interval stands on interval se"
+                table = np.insert(table, 2, size.errors, axis=1)
+                columns.insert(2, "interval se")
+        elif self._inference.reports_own_errors and method != "normal":
+            columns[1] = "replicate sd"
         return Summary.of(
             self._title, facts, self._layout.names(), columns, table, self._notes.found
         )
@@ -318,16 +354,12 @@ class BootstrapResult:
         estimate, _, _, lower, upper, _ = self._table(alpha, method).T
         label = f"{100 * (1 - alpha):g}% {self._inference.method_name(method)} interval"
         names = self._layout.names()
-        if len(names) == 1:
-            return plots.distribution(
-                ax,
-                self._replicates.values[:, 0],
-                estimate[0],
-                (lower[0], upper[0]),
-                names[0],
-                label,
-            )
-        return plots.components(ax, names, estimate, lower, upper, label)
+        if len(names) > 1:
+            return plots.components(ax, names, estimate, lower, upper, label)
+        size, ends = self._inference.size(method), (lower[0], upper[0])
+        law = (size.errors[0], size.dof[0]) if size and size.errors[0] > 0 else None
+        replicates = self._replicates.values[:, 0]
+        return plots.distribution(ax, replicates, estimate[0], ends, names[0], label, law)
 
     def __repr__(self) -> str:
         with np.printoptions(precision=6, threshold=8):

@@ -35,12 +35,12 @@ class FitResult(BootstrapResult):
 
     @property
     def bse(self) -> Any:
-        """The bootstrap standard errors."""
+        """The same as `se`."""
         return self.se
 
     @property
     def tvalues(self) -> Any:
-        """`params` over `bse`. The p-values come from the replicates, not from these."""
+        """`params` over `bse`. The critical values come from the replicates, not from a table."""
         return self._layout.wrap(self._inference.t_ratios())
 
     @property
@@ -49,7 +49,7 @@ class FitResult(BootstrapResult):
         return self.pvalue()
 
     def cov_params(self) -> Any:
-        """The covariance matrix of the replicates.
+        """The same as `cov`.
 
         Examples
         --------

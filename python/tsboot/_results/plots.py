@@ -59,10 +59,19 @@ def distribution(
     ends: Sequence[float],
     name: str,
     label: str,
+    law: tuple[float, float] | None,
 ) -> Axes:
+    """`law` is the interval's own error and its degrees of freedom."""
     ax = _one(ax)
     bins = min(60, len(np.unique(replicates)))
     ax.hist(replicates, bins, density=True, color=_FILL, alpha=0.6, label="replicates")
+    if law is not None:
+        from scipy.stats import t
+
+        (error, dof), points = law, estimate + law[0] * np.linspace(-4.5, 4.5, 300)
+        text = f"interval's std err {error:.3g}, {dof:.3g} df"
+        density = t.pdf(points, dof, estimate, error)
+        ax.fill_between(points, density, color=_MARK, alpha=0.25, label=text)
     ax.set_ylabel("density")
     return _mark(ax, estimate, ends, name, label)
 

@@ -29,7 +29,8 @@ class Summary(str):
     ) -> Self:
         cells = [["", *columns]]
         cells += [
-            [name, *map(_number, row)] for name, row in zip(names[:_MOST_ROWS], table, strict=False)
+            [name, *map(_number, row, columns)]
+            for name, row in zip(names[:_MOST_ROWS], table, strict=False)
         ]
         remarks = [f"Warning: {note}." for note in notes]
         if len(names) > _MOST_ROWS:
@@ -45,8 +46,12 @@ class Summary(str):
         return self._html
 
 
-def _number(value: float) -> str:
-    return f"{value:.4f}" if value == 0 or 1e-4 <= abs(value) < 1e7 else f"{value:.4e}"
+def _number(value: float, column: str) -> str:
+    if column == "df":
+        return f"{value:.1f}"
+    # An error of 0.0001 would have one digit, too few to divide by.
+    least = 1e-4 if column in ("p-value", "bias") else 1e-3
+    return f"{value:.4f}" if value == 0 or least <= abs(value) < 1e7 else f"{value:.3e}"
 
 
 def _as_text(title: str, facts: dict[str, str], cells: list[list[str]], remarks: list[str]) -> str:

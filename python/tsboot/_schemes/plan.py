@@ -54,6 +54,10 @@ class Plan(ABC):
         """
         return values
 
+    def variance_of_mean(self, values: Floats) -> Floats:
+        """Of each column, in closed form; that of independent rows unless the scheme has one."""
+        return np.asarray(values.var(axis=0) / len(values))
+
     @abstractmethod
     def series(self, sample: Sample, draws: Draws) -> Job:
         """Whole resampled series."""
@@ -90,7 +94,6 @@ class DirectPlan(Plan):
         return self.scheme._shocks(residuals, self.timeline, draws)
 
     def variance_of_mean(self, values: Floats) -> Floats:
-        """The bootstrap variance of each column's mean, in closed form."""
         return self.scheme._variance_of_mean(values, self.timeline)
 
     def at_length(self, length: float) -> DirectPlan:

@@ -1,0 +1,99 @@
+"""Checks that the spectrum can tell the size of the default interval."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.arrays import Flags, Floats
+from .._base.warning_kinds import LongMemoryWarning, SeasonWarning, UncertainErrorWarning
+from .._inference.calibrated import Size
+from .._procedures.procedure import Procedure
+from .._selection.autocovariance import COMMON_SEASONS
+from .series import in_cells
+
+_SEASON_ROWS = 2000
+# An AR(1) under noise, the nearest rival, passes this log Bayes factor in under a tenth of samples.
+_LONG_MEMORY, _TELLING_ROWS = 2.1, 500
+# Beyond this, two posterior deviations of the error span a factor of about five either way.
+_MOST_DOUBT = 2.5
+_SLOW_CYCLES = np.arange(1.5, 4.6, 0.05)
+_SLOW_COSINES, _PROMINENCE = 20, 150.0
+
+
+def long_memory(procedure: Procedure, size: Size) -> LongMemoryWarning | None:
+    assert size.long_run is not None
+    # In a short series the evidence is mostly chance, so more of it is needed.
+    needed = _LONG_MEMORY + 2 * max(0.0, np.log(_TELLING_ROWS / procedure.plan.timeline.rows))
+    if (name := _first(procedure, size, size.long_run.long_memory > needed)) is None:
+        return None
+    return LongMemoryWarning(
+        f"the dependence behind {name} looks like long memory or a shifting level, which a "
+        "sample shows only in part, so its error may be too small. Model the shifts, or take "
+        "differences"
+    )
+
+
+def doubtful_size(procedure: Procedure, size: Size) -> UncertainErrorWarning | None:
+    assert size.long_run is not None
+    if (name := _first(procedure, size, size.long_run.doubt > _MOST_DOUBT)) is None:
+        return None
+    return UncertainErrorWarning(
+        f"the data cannot tell the size of the error of {name}: it turns on the few slowest waves "
+        "in the series, and could be several times larger or smaller. Use a longer series, or "
+        "model the slow change"
+    )
+
+
+def _first(procedure: Procedure, size: Size, flagged: Flags) -> str | None:
+    flagged = flagged & (size.errors > 0)
+    return procedure.layout.names()[flagged.argmax()] if flagged.any() else None
+
+
+def repeating_season(procedure: Procedure) -> SeasonWarning | None:
+    """A fixed season hardly moves an estimate and a drifting one does, but they look alike."""
+    if (influence := procedure.long_run_influence) is None or influence.group > 1:
+        return None
+    values = influence.values[:_SEASON_ROWS]
+
+    def change(lag: int) -> Floats:
+        return np.asarray(np.square(values[lag:] - values[:-lag]).mean(axis=0))
+
+    limit = 0.3 * np.minimum(change(1), 2 * values.var(axis=0))
+    periods = (period for period in COMMON_SEASONS if len(values) >= max(40, 4 * period))
+    if (period := next((each for each in periods if np.any(change(each) < limit)), None)) is None:
+        return None
+    return SeasonWarning(
+        f"the series repeats itself every {period} rows. The interval can be too wide if that "
+        f"pattern is fixed: use SeasonalBlock(period={period}). It is too narrow if the "
+        "pattern drifts: model the season, or take seasonal differences"
+    )
+
+
+def slow_season(procedure: Procedure) -> SeasonWarning | None:
+    """With so few cycles, a wave is not removed from the spectrum, and passes for persistence."""
+    influence, timeline = procedure.long_run_influence, procedure.plan.timeline
+    if influence is None or timeline.rows < 24:
+        return None
+    grid = in_cells(timeline.on_grid(influence.values, influence.group)[0])
+    time, count = (np.arange(len(grid)) + 0.5) / len(grid), min(_SLOW_COSINES, len(grid) - 1)
+    basis = np.sqrt(2 / len(grid)) * np.cos(np.pi * np.outer(np.arange(1, count + 1), time))
+    cosines = basis @ grid
+    # Such a wave holds much of the variance, and little of that in the slowest coefficient.
+    slow = np.square(cosines[1:10]).sum(axis=0)
+    is_slow = (slow > 0.15 * len(grid) * grid.var(axis=0)) & (slow > 3 * cosines[0] ** 2)
+    if not is_slow.any():
+        return None
+    # A wave and its first overtone, at each trial frequency.
+    turns = 2j * np.pi * _SLOW_CYCLES[:, None, None] * np.outer(time, [1, 2])
+    waves = np.linalg.qr(basis @ np.exp(turns).view(np.float64))[0]
+    explained = np.square(waves.transpose(0, 2, 1) @ cosines[:, is_slow])
+    rest = np.square(cosines[:, is_slow]).sum(axis=0) - explained.sum(axis=1)
+    prominence = explained[:, :2].sum(axis=1) / np.maximum(rest / (count - 5), 1e-300)
+    if prominence.max() < _PROMINENCE * _SLOW_COSINES / count:
+        return None
+    cycles = _SLOW_CYCLES[prominence.max(axis=1).argmax()]
+    return SeasonWarning(
+        f"the series holds only about {cycles:.1f} cycles of a wave, too few to tell a season from "
+        "slow noise. If it is a season, the interval is several times too wide: subtract it, or "
+        "regress on its sine and cosine and pass that fit to bootstrap_fit"
+    )
