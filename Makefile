@@ -40,7 +40,9 @@ bench: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/speed.py --write
 
 coverage: $(VENV)/.built $(VENV)/.peers
+	$(BIN)/python benchmarks/real_series.py --write
 	$(BIN)/python benchmarks/series_coverage.py --write
+	$(BIN)/python benchmarks/model_coverage.py --write
 
 clean:
 	rm -rf $(VENV) dist target python/tsboot/*.so

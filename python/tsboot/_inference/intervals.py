@@ -70,26 +70,6 @@ class Normal(Method):
         return abs(_NORMAL.inv_cdf(share)) * self.errors_error
 
 
-@dataclass(frozen=True, eq=False)
-class Student(Method):
-    anchor: Floats
-    errors: Floats
-    dof: Floats
-    least_share: float
-    """As for the other methods, a p-value claims no more than the replicates could show."""
-
-    def bound(self, side: int, share: float) -> Floats:
-        from scipy.special import stdtrit
-
-        return np.asarray(self.anchor - side * stdtrit(self.dof, share) * self.errors)
-
-    def share_beyond(self, side: int, null: Floats) -> Floats:
-        from scipy.special import stdtr
-
-        shares = stdtr(self.dof, side * (self.anchor - null) / self.errors)
-        return np.asarray(np.maximum(shares, self.least_share))
-
-
 class Ranked(Method):
     """Order statistics of candidate values: the replicates, or their reflections."""
 
@@ -158,29 +138,6 @@ class Symmetric(Method):
         t = (null - self._anchor) / self._errors
         half = (1 + np.sum(self._sizes >= np.abs(t), axis=0)) / (2 * len(self._sizes) + 2)
         return np.asarray(np.where(side * t >= 0, half, 1 - half))
-
-
-class FromShares(Method):
-    """Bounds on the levels of quantiles, read off the sorted columns that the components share."""
-
-    def __init__(self, on_levels: Student, ordered: Floats) -> None:
-        self._on_levels, self._ordered = on_levels, ordered
-
-    def bound(self, side: int, share: float) -> Floats:
-        rows, columns = self._ordered.shape
-        ranks = np.ceil(rows * self._on_levels.bound(side, share)).clip(1, rows).astype(int)
-        return np.asarray(self._ordered[ranks - 1, np.arange(len(ranks)) % columns])
-
-    def share_beyond(self, side: int, null: Floats) -> Floats:
-        compare = np.less if side > 0 else np.less_equal
-        by_level = null.reshape(-1, self._ordered.shape[1])
-        below = np.ravel([compare(self._ordered, each).mean(axis=0) for each in by_level])
-        # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
-        level = np.select([below == 0, below == 1], [-np.inf, np.inf], below)
-        return self._on_levels.share_beyond(side, level)
-
-    def bound_error(self, side: int, share: float, count: int) -> Floats:
-        return np.zeros(len(self._on_levels.anchor))
 
 
 def acceleration(influence: Floats, length: int) -> Floats:

@@ -6,7 +6,7 @@ the data.
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from .._procedures.procedure import Procedure
 from . import intervals
 from .calibrated import Size, long_run_size
 from .transforms import IDENTITY, Transform
+
+_UNIT_SLOPE = np.sqrt(np.pi) / 2
 
 
 class SortedData:
@@ -59,6 +61,48 @@ class SortedData:
         return replace(share, errors=width / (2 * stdtrit(share.dof, 0.975)))
 
     def method(self, scale: Transform, sides: int) -> intervals.Method:
-        share, count = self._share_size, self._procedure.run.draws.count
-        on_levels = intervals.Student(self._levels, share.errors, share.dof, 0.5 / (count + 1))
-        return intervals.FromShares(on_levels, scale.forward(self._ordered))
+        count = self._procedure.run.draws.count
+        return FromShares(self._levels, self._share_size, scale.forward(self._ordered), count)
+
+
+@dataclass(frozen=True, eq=False)
+class FromShares(intervals.Method):
+    """Student's bounds on the levels, read off the sorted columns that the components share.
+
+    A share cannot move without end, so a shift is bent by the normal distribution function. At
+    the median that is exact for a normal series whose level has shifted.
+    """
+
+    levels: Floats
+    size: Size
+    ordered: Floats
+    count: int
+
+    @property
+    def _room(self) -> Floats:
+        return np.maximum(self.levels, 1 - self.levels)
+
+    def bound(self, side: int, share: float) -> Floats:
+        from scipy.special import erf, stdtrit
+
+        (rows, columns), room = self.ordered.shape, self._room
+        shift = -side * stdtrit(self.size.dof, share) * self.size.errors
+        levels = self.levels + room * erf(_UNIT_SLOPE * shift / room)
+        ranks = np.ceil(rows * levels).clip(1, rows).astype(int)
+        return np.asarray(self.ordered[ranks - 1, np.arange(len(ranks)) % columns])
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        from scipy.special import erfinv, stdtr
+
+        compare, room = np.less if side > 0 else np.less_equal, self._room
+        by_level = null.reshape(-1, self.ordered.shape[1])
+        below = np.ravel([compare(self.ordered, each).mean(axis=0) for each in by_level])
+        shift = room * erfinv((below - self.levels) / room) / _UNIT_SLOPE
+        # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
+        shift = np.select([below == 0, below == 1], [-np.inf, np.inf], shift)
+        shares = stdtr(self.size.dof, -side * shift / self.size.errors)
+        # As for the other methods, a p-value claims no more than the replicates could show.
+        return np.asarray(np.maximum(shares, 0.5 / (self.count + 1)))
+
+    def bound_error(self, side: int, share: float, count: int) -> Floats:
+        return np.zeros(len(self.levels))
