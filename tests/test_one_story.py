@@ -127,3 +127,24 @@ def test_a_joint_test_holds_its_level(scheme):
         result = tsboot.bootstrap_fit(fit, scheme=scheme, n_resamples=99, rng=seed)
         rejected.append(result.wald_test(np.eye(5)[1:]).pvalue <= 0.05)
     assert abs(np.mean(rejected) - 0.05) < 3 * np.sqrt(0.05 * 0.95 / len(rejected))
+
+
+@quiet
+def test_the_covariance_gives_a_contrast_about_the_error_of_its_own_test(phillips):
+    result, at_means = tsboot.bootstrap_fit(phillips, **FEW), phillips.model.exog.mean(axis=0)
+    by_covariance = np.sqrt(at_means @ result.cov_params() @ at_means)
+    assert_allclose(by_covariance, result.t_test(at_means).sd, rtol=0.25)
+
+
+def test_a_linear_function_of_parameters_has_the_error_of_its_contrast(phillips):
+    function = tsboot.bootstrap_fit(phillips, lambda params: params, **FEW)
+    assert_allclose(function.bse, tsboot.bootstrap_fit(phillips, **FEW).bse, rtol=1e-4)
+
+
+@quiet
+@pytest.mark.parametrize("null", [10, 60])
+def test_one_constraint_gets_one_verdict(macro, null):
+    fit = sm.tsa.AutoReg(macro.tbilrate, 1).fit()
+    result = tsboot.bootstrap_fit(fit, lambda params: 1 / (1 - params.iloc[1]), **FEW)
+    constraint = ([[1.0]], [null])
+    assert result.wald_test(constraint).pvalue == result.t_test(constraint).pvalue[0]

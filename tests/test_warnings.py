@@ -60,3 +60,12 @@ def test_sound_work_is_quiet(rho, statistic):
     warned = np.array([bool(kinds(ar1(200, rho, seed), statistic)) for seed in range(100)])
     assert_mean(warned.astype(float), 0, slack=0.01)
     assert warned.mean() <= 0.1
+
+
+def test_a_quantile_whose_error_the_data_cannot_tell():
+    x = np.random.default_rng(3).standard_normal(250)
+    assert not kinds(x, tsboot.Quantile(0.025))
+    x[125] = -1000
+    assert tsboot.UncertainErrorWarning in kinds(x, tsboot.Quantile(0.025))
+    assert tsboot.UncertainErrorWarning in kinds([1, 2, 3], "median")
+    assert kinds(np.random.default_rng(1).poisson(3, 200), "median") == {tsboot.DegenerateWarning}

@@ -79,7 +79,12 @@ def of_method(inference: Inference, method: str) -> Findings:
         yield schemes.dependent_rows(procedure)
     if size is None:
         yield schemes.capped_length(procedure.plan)
-    elif size.long_run is not None:
+        return
+    if (data := inference.sorted_data) is not None:
+        yield statistics.tied_quantile(data, inference)
+        if procedure.estimator and not statistics.thin_tail(procedure.estimator, procedure.plan):
+            yield statistics.unseen_tail(data, procedure.plan.timeline.rows)
+    if size.long_run is not None:
         yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
         yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
 

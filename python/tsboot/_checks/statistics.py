@@ -13,14 +13,20 @@ from .._base.warning_kinds import (
     FewRowsWarning,
     HeavyTailWarning,
     ReplicatesWarning,
+    UncertainErrorWarning,
 )
 from .._estimators.estimator import Estimator
+from .._inference.quantiles import SortedData
 from .._inference.stage import Inference
 from .._procedures.procedure import Procedure
 from .._schemes.plan import Plan
 
 # With fewer, the sample's extreme falls short of the quantile over 2% of the time.
 _FEWEST_IN_TAIL = 4
+# The same for a dependent series, whose count is itself an estimate.
+_FEWEST_VISITS = 1.5
+# The range of fewer rows misses even their median over 5% of the time.
+_FEWEST_ROWS = 6
 
 
 def first_replicates(procedure: Procedure) -> Floats:
@@ -93,4 +99,27 @@ def thin_tail(estimator: Estimator, plan: Plan) -> FewRowsWarning | None:
     return FewRowsWarning(
         f"only about {rows:.2g} rows lie beyond this quantile, too few for "
         "a sound interval; use a longer series, a less extreme level, or Parametric()"
+    )
+
+
+def tied_quantile(data: SortedData, inference: Inference) -> DegenerateWarning | None:
+    if not (is_point := (data.size.errors == 0) & ~inference.replicates.constant).any():
+        return None
+    return DegenerateWarning(
+        f"so many rows tie at {inference.procedure.layout.names()[is_point.argmax()]} that its "
+        "interval is that one value, and its error is zero; for a finer answer bootstrap the "
+        "share of rows at or below it"
+    )
+
+
+def unseen_tail(data: SortedData, rows: int) -> UncertainErrorWarning | None:
+    if np.any(data.lone_share > 0.75):
+        cause = "one far row sets an end of the interval, and so the error"
+    elif np.any(((data.visits < _FEWEST_VISITS) | (rows < _FEWEST_ROWS)) & (data.size.errors > 0)):
+        cause = "the series passes it too seldom, so the truth may lie beyond the most extreme row"
+    else:
+        return None
+    return UncertainErrorWarning(
+        f"the data cannot tell the error of this quantile: {cause}. Use a longer series or a "
+        "less extreme level"
     )

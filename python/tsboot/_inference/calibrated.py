@@ -45,6 +45,27 @@ def long_run_size(procedure: Procedure, influence: Influence) -> Size:
     return Size(errors, long_run.dof, long_run)
 
 
+def long_run_covariance(procedure: Procedure) -> Floats | None:
+    """From the sizes of the combinations that are uncorrelated both row by row and block by block.
+
+    Each has a persistence of its own, which the replicates' correlations would miss.
+    """
+    influence, length = procedure.long_run_influence, round(procedure.plan.rows_per_block)
+    if influence is None or influence.group >= length:
+        return None
+    (rows, count), sizes = influence.values.shape, influence.values.std(axis=0)
+    if not 1 < count < rows / length or not sizes.all():
+        return None
+    left, singular, right = np.linalg.svd(influence.values / sizes, full_matrices=False)
+    kept = singular > 1e-10 * singular[0]
+    running = np.cumsum(left[:, kept], axis=0)
+    sums = running[length:] - running[:-length]
+    turn = np.linalg.eigh(sums.T @ sums)[1]
+    errors = long_run_size(procedure, replace(influence, values=left[:, kept] @ turn)).errors
+    loadings = (sizes[:, None] * right.T * singular)[:, kept] @ turn * errors
+    return np.asarray(loadings @ loadings.T)
+
+
 class Calibration:
     """The estimate, give or take a critical value times a standard error."""
 
@@ -73,7 +94,7 @@ class Calibration:
         size = long_run_size(self._procedure, influence)
         errors = size.errors / np.sqrt(1 - self._procedure.absorbed_share())
         if not influence.is_exact:
-            errors *= self._gain
+            errors *= self._gain if self._procedure.derivation is None else self._curvature
         if influence.hides_error:
             errors = np.maximum(errors, replicates.bulk)
         return replace(size, errors=errors)
@@ -91,6 +112,19 @@ class Calibration:
         spread = self._procedure.linear_errors() if linear is None else bulk_spread(linear[0])
         with np.errstate(all="ignore"):
             return ratio(self._replicates.bulk, spread)
+
+    @property
+    def _curvature(self) -> Floats:
+        """The spread of a function of parameters over that of its tangent."""
+        derivation, gradient = self._procedure.derivation, None
+        assert derivation is not None
+        while (inner := derivation.base.derivation) is not None:
+            gradient, derivation = derivation.chained(gradient), inner
+        tangent = (
+            derivation.base.replicates[self._replicates.usable] @ derivation.chained(gradient).T
+        )
+        with np.errstate(all="ignore"):
+            return ratio(self._replicates.bulk, bulk_spread(tangent))
 
     @cached_property
     def _linear(self) -> list[Floats] | None:

@@ -13,6 +13,8 @@ from .._procedures.derived import Contrasts
 from .intervals import tail_rank
 from .stage import Inference
 
+_NO_ERROR = "a constraint has no standard error, as in an exact fit; drop it"
+
 
 def contrasts(inference: Inference, matrix: Floats) -> Inference:
     """The inference for `matrix` times the parameters."""
@@ -41,10 +43,12 @@ class JointTest:
 def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
     """The constraints are made uncorrelated, and the statistic sums their squared t ratios."""
     whitening = _whitening(parameters.replicates.values @ matrix.T)
+    if len(matrix) == 1:
+        return _single_test(contrasts(parameters, matrix), null, alpha)
     inference = contrasts(parameters, whitening @ matrix)
     pivots, blocks = inference.pivots(inference.method_name("auto")), _blocks(inference)
     if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
-        raise BootstrapError("a constraint has no standard error, as in an exact fit; drop it")
+        raise BootstrapError(_NO_ERROR)
     replicates = np.sort(_quadratic_forms(inference, pivots.values, blocks)) * _leverage(inference)
     statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
     critical = float(replicates[-tail_rank(len(replicates), alpha)])
@@ -52,12 +56,21 @@ def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float
     return JointTest(statistic, critical, pvalue, len(matrix), blocks)
 
 
+def _single_test(inference: Inference, null: Floats, alpha: float) -> JointTest:
+    """The square of the t test, whatever its interval."""
+    if not inference.errors[0] > 0:
+        raise BootstrapError(_NO_ERROR)
+    critical = critical_values(inference, null, inference.bounds(alpha, "auto").ends)
+    statistic, pvalue = inference.t_ratios(null), inference.pvalues(null, "auto")
+    return JointTest(float(statistic[0] ** 2), float(critical[0] ** 2), float(pvalue[0]), 1, None)
+
+
 def _blocks(inference: Inference) -> float | None:
     procedure, plan = inference.procedure, inference.procedure.plan
     is_robust = (
         plan.traits.is_direct or procedure.long_run_influence or plan.traits.of_shocks.is_wild
     )
-    if procedure.layout.size == 1 or not (inference.studentizer.is_quick and is_robust):
+    if not (inference.studentizer.is_quick and is_robust):
         return None
     return plan.timeline.rows / plan.rows_per_block
 
@@ -69,7 +82,7 @@ def _leverage(inference: Inference) -> float:
     set by simulation.
     """
     procedure, traits = inference.procedure, inference.procedure.plan.traits
-    if traits.draws != "weights" or procedure.layout.size == 1:
+    if traits.draws != "weights":
         return 1.0
     power = 2.5 + procedure.layout.size / 4 if traits.is_wild else 1.5
     return float((1 - np.mean(procedure.absorbed_share())) ** -power)

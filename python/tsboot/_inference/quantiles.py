@@ -16,7 +16,6 @@ from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
 from . import intervals
 from .calibrated import Size, long_run_size
-from .transforms import IDENTITY, Transform
 
 _UNIT_SLOPE = np.sqrt(np.pi) / 2
 
@@ -56,13 +55,33 @@ class SortedData:
         """The error with which Student's t gives the width of the 95% interval."""
         from scipy.special import stdtrit
 
-        method, share = self.method(IDENTITY, 2), self._share_size
-        width = method.bound(1, 0.025) - method.bound(-1, 0.025)
-        return replace(share, errors=width / (2 * stdtrit(share.dof, 0.975)))
+        share, (lower, upper) = self._share_size, self._ends
+        is_point = upper - lower <= 1e-12 * np.abs(upper)
+        errors = np.where(is_point, 0.0, upper - lower) / (2 * stdtrit(share.dof, 0.975))
+        return replace(share, errors=errors)
 
-    def method(self, scale: Transform, sides: int) -> intervals.Method:
+    @cached_property
+    def method(self) -> FromShares:
         count = self._procedure.run.draws.count
-        return FromShares(self._levels, self._share_size, scale.forward(self._ordered), count)
+        return FromShares(self._levels, self._share_size, self._ordered, count)
+
+    @cached_property
+    def _ends(self) -> tuple[Floats, Floats]:
+        return self.method.bound(-1, 0.025), self.method.bound(1, 0.025)
+
+    @property
+    def visits(self) -> Floats:
+        """How many independent rows the nearer tail is worth."""
+        return np.asarray(
+            (np.minimum(self._levels, 1 - self._levels) / self._share_size.errors) ** 2
+        )
+
+    @property
+    def lone_share(self) -> Floats:
+        """The share of the 95% interval that lies between an extreme row and the next."""
+        (lower, upper), inner = self._ends, np.tile(self._ordered[[1, -2]], len(self._asked))
+        with np.errstate(all="ignore"):
+            return np.asarray(np.fmax(inner[0] - lower, upper - inner[1]) / (upper - lower))
 
 
 @dataclass(frozen=True, eq=False)

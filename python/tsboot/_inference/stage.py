@@ -14,7 +14,7 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._procedures.procedure import Procedure
 from . import intervals
-from .calibrated import Calibration, Size
+from .calibrated import Calibration, Size, long_run_covariance
 from .distributions import se_error
 from .pivots import Pivots, ratio, studentized
 from .quantiles import SortedData
@@ -59,7 +59,7 @@ class Inference:
         """The interval's own errors, unless it stands on the spread of the replicates."""
         if self.method_name(method) != "calibrated":
             return None
-        return (self._sorted_data or self._calibration).size
+        return (self.sorted_data or self._calibration).size
 
     @property
     def reports_own_errors(self) -> bool:
@@ -83,10 +83,13 @@ class Inference:
         return np.full(self.procedure.layout.size, np.inf) if size is None else size.dof
 
     def covariance(self) -> Floats:
-        """The replicates' correlations, at the size of `errors`."""
-        covariance, spread = self.replicates.covariance(), self.replicates.sd
+        """With the squares of `errors` on its diagonal."""
+        covariance = self.replicates.covariance()
         if not self.reports_own_errors:
             return covariance
+        if (own := long_run_covariance(self.procedure)) is not None:
+            covariance = own
+        spread = np.sqrt(covariance.diagonal())
         factors = np.divide(self.errors, spread, out=np.zeros(len(spread)), where=spread > 0)
         return np.asarray(covariance * np.outer(factors, factors))
 
@@ -105,6 +108,7 @@ class Inference:
         sides = _SIDES[one_of("alternative", alternative, _SIDES)]
         ends = np.tile([-np.inf, np.inf], (self.procedure.layout.size, 1))
         is_unbounded, needed, share = False, 0, alpha / len(sides)
+        simultaneous = simultaneous and len(ends) > 1
         with np.errstate(all="ignore"):
             name, scale = self._choose(method, transform)
             pointwise = self._method(name, scale, len(sides))
@@ -113,7 +117,7 @@ class Inference:
             for side in sides:
                 end = pointwise.bound(side, share)
                 needed = max(needed, pointwise.resamples_needed(side, share))
-                if simultaneous and name == "calibrated" and self._sorted_data:
+                if simultaneous and name == "calibrated" and self.sorted_data:
                     end = pointwise.bound(side, share / len(ends))
                 elif simultaneous:
                     band = self._band(name, scale, side, alpha, len(sides))
@@ -205,11 +209,14 @@ class Inference:
             return name, read_transform(self._natural_scale(name))
         scale, varying = read_transform(transform), ~self.replicates.constant
         scale.require_valid_at(self.procedure.anchor[varying], self.replicates.step[varying])
-        return name, scale
+        # Order statistics are the same on every scale.
+        return name, IDENTITY if name == "calibrated" and self.sorted_data else scale
 
     def _method(self, name: str, scale: Transform, sides: int) -> intervals.Method:
         if name == "calibrated":
-            return (self._sorted_data or self._calibration).method(scale, sides)
+            if self.sorted_data:
+                return self.sorted_data.method
+            return self._calibration.method(scale, sides)
         if name in _STUDENTIZED:
             return self.pivots(name, scale).method(is_symmetric=name == "symmetric")
         values, anchor = scale.forward(self.replicates.values), scale.forward(self.procedure.anchor)
@@ -226,7 +233,8 @@ class Inference:
         return intervals.BiasCorrected(shifted, anchor, self._acceleration if name == "bca" else 0)
 
     @cached_property
-    def _sorted_data(self) -> SortedData | None:
+    def sorted_data(self) -> SortedData | None:
+        """For quantiles."""
         estimator = self.procedure.estimator
         if estimator is None or estimator.quantile_levels is None or estimator.influence is None:
             return None

@@ -82,7 +82,7 @@ class BootstrapResult:
     def cov(self) -> Any:
         """The covariance matrix of the flattened components, with `var` on its diagonal.
 
-        The correlations are those of the replicates. For a scalar it is a float.
+        For a scalar it is a float.
         """
         matrix = self._inference.covariance()
         if not self._layout.shape:
