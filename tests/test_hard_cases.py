@@ -188,8 +188,8 @@ def test_strata_keep_their_rows_whatever_the_dates():
 
 
 def test_weights_of_another_meaning_are_explained():
-    def portfolio(returns, weights=(0.5, 0.5)):
-        return np.mean(returns @ weights)
+    def portfolio(returns, weights):
+        return float(np.mean(returns)) / int(np.ptp(weights) == 0)
 
     with pytest.raises(tsboot.BootstrapError, match="a weight for each row"):
         tsboot.bootstrap(ar1(50, columns=2), portfolio, scheme=DependentWild(3), n_resamples=9)

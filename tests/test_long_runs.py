@@ -8,6 +8,8 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import joblib
 import numpy as np
@@ -17,6 +19,7 @@ import tsboot
 from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
 from simulation import ar1
+from tsboot._base.quiet import quietly
 from tsboot._running import progress, runner
 
 X = ar1(300)
@@ -172,3 +175,35 @@ def test_a_worker_stopped_mid_run_changes_nothing(client, tmp_path):
     assert_array_equal(
         result.replicates, tsboot.bootstrap(X, lambda v: np.mean(v), **OPTIONS).replicates
     )
+
+
+def test_calls_inside_dask_tasks_finish_though_they_fill_every_worker(client):
+    def task(seed):
+        with joblib.parallel_config(backend="dask"):
+            return tsboot.bootstrap(X, lambda v: v.mean(), **OPTIONS | {"rng": seed}, n_jobs=2).se
+
+    errors = [future.result(timeout=60) for future in client.map(task, range(4))]
+    assert errors[0] == pytest.approx(tsboot.bootstrap(X, **OPTIONS).se)
+
+
+def test_cores_are_counted_by_joblib(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    assert runner.Runner().threads == runner.Runner.of(-1, None).threads == 1
+
+
+def test_threads_leave_the_warning_filters_alone():
+    fit = sm.tsa.SARIMAX(X[:40], enforce_stationarity=False).fit(disp=False)
+    tsboot.bootstrap_fit(fit, n_resamples=2, rng=0)
+    before = list(warnings.filters)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda k: tsboot.bootstrap_fit(fit, n_resamples=3 + k, rng=0), range(6)))
+    assert warnings.filters == before
+
+
+def test_a_quiet_refit_hides_no_other_thread_s_warning():
+    with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(1) as pool:
+        warnings.simplefilter("always")
+        with quietly():
+            warnings.warn("ours", stacklevel=1)
+            pool.submit(warnings.warn, "theirs").result()
+    assert [str(each.message) for each in caught] == ["theirs"]

@@ -89,6 +89,7 @@ COMPILED = {
     "boundary": Case(_filtered([1, -0.95], [1]), lambda y: ARIMA(y, order=(0, 0, 1))),
     "seasonal": Case(SEASONAL, lambda y: SARIMAX(y, None, (1, 1, 0), (0, 1, 1, 4))),
     "intercept": Case(AR + 3, lambda y: SARIMAX(y, X[AB], trend="c"), AB),
+    "hamilton": Case(ARMA, lambda y: SARIMAX(y, order=(1, 0, 1), hamilton_representation=True)),
     "diffuse": Case(WALK, lambda y: SARIMAX(y, order=(1, 1, 1), use_exact_diffuse=True)),
 }
 FALLBACK = {
@@ -104,6 +105,14 @@ FALLBACK = {
     "concentrated": Case(5 * ARMA, lambda y: SARIMAX(y, order=(1, 0, 1), concentrate_scale=True)),
     "time-trend": Case(AR, lambda y: SARIMAX(y, trend="ct")),
     "unconstrained": Case(AR, lambda y: SARIMAX(y, enforce_stationarity=False)),
+    "offset-trend": Case(AR, lambda y: SARIMAX(y, trend="ct", trend_offset=40)),
+    "diffuse-start": Case(WALK, lambda y: SARIMAX(y, order=(1, 1, 0), initialization="diffuse")),
+    "vague-start": Case(
+        WALK, lambda y: SARIMAX(y, order=(1, 1, 0), initialization="approximate_diffuse")
+    ),
+    "holed-season": Case(
+        SEASONAL.mask(np.arange(ROWS) == 2), lambda y: SARIMAX(y, None, (1, 1, 0), (0, 1, 1, 4))
+    ),
     "known-start": Case(AR, lambda y: SARIMAX(y, initialization="approximate_diffuse")),
 }
 DIFFERENCED = Case(WALK, lambda y: SARIMAX(y, X[AB], (1, 1, 1), simple_differencing=True), AB)

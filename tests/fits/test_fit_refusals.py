@@ -125,7 +125,7 @@ def fits():
         (lambda f: resample(Y, Residual(60), n_resamples=2), "order"),
         (lambda f: resample(Y, Residual((50, 0, 50)), n_resamples=2), "lower the order"),
         (lambda f: resample(X, Residual((1, 0, 1)), n_resamples=2), "one column"),
-        (lambda f: resample(np.ones(50), Residual((1, 0, 1)), n_resamples=2), "no shocks"),
+        (lambda f: resample(np.arange(50), Residual((1, 1, 1)), n_resamples=2), "no shocks"),
     ],
 )
 def test_arguments(fits, call, message):

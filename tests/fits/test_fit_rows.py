@@ -63,7 +63,7 @@ def test_shuffled_rows_with_some_dropped_need_their_times(seed):
 
 @pytest.mark.filterwarnings("ignore:.*(date|index)")
 def test_lags_fitted_newest_first_are_refused():
-    with pytest.raises(tsboot.BootstrapError, match="sort_index"):
+    with pytest.raises(tsboot.BootstrapError, match="sort the data"):
         replicates(sm.tsa.AutoReg(FRAME.y[::-1], 1).fit())
 
 

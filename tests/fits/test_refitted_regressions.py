@@ -52,6 +52,7 @@ def test_the_identity_resample_gives_the_estimates(name):
     np.testing.assert_allclose(estimator.for_data(estimator.data).estimate, fit.params, atol=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore::tsboot.IgnoredOptionWarning")
 @pytest.mark.parametrize("name", FITS)
 def test_row_schemes_refit_with_every_option(name):
     scheme = tsboot.CircularBlock(6)

@@ -84,7 +84,7 @@ def iter_resamples(
     >>> next(tsboot.iter_resamples(nile, rng=0)).name
     'volume'
     """
-    sample, job, count = _series(data, scheme, n_resamples, rng, times, missing)
+    sample, job, count = _series(data, scheme, n_resamples, rng, times, missing, keeps_types=True)
     rows = (run_here(job, 1, replicate) for replicate in range(count))
     return (sample.container.fill(row.reshape(-1, sample.values.shape[1])) for row in rows)
 
@@ -174,13 +174,23 @@ def multipliers(
 
 
 def _series(
-    data: Any, scheme: object, n_resamples: int, rng: Any, times: Any, missing: str
+    data: Any,
+    scheme: object,
+    n_resamples: int,
+    rng: Any,
+    times: Any,
+    missing: str,
+    keeps_types: bool = False,
 ) -> tuple[Sample, Job, int]:
-    draws, sample = (
-        Draws.of(rng, n_resamples),
-        read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme)),
+    draws, by_position = Draws.of(rng, n_resamples), is_stratified(scheme)
+    # A weight scheme's series are of new numbers.
+    keeps_types = keeps_types and (scheme is None or traits_of(scheme).draws == "rows")
+    sample = read_sample(
+        data, times=times, missing=missing, by_position=by_position, keeps_types=keeps_types
     )
-    plan = plan_series(chosen_scheme(scheme, sample.timeline), sample)
+    if traits_of(asked := chosen_scheme(scheme, sample.timeline)).draws != "rows":
+        sample.container.require_numbers(asked)
+    plan = plan_series(asked, sample)
     job = plan.series(sample, draws)
     Notes(screening.of_series(sample, plan))
     return sample, job, draws.count

@@ -8,28 +8,30 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import whole_number
-from .._base.arrays import Floats
 from .._base.draws import Draws
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.layout import Layout
 from .._checks import screening
 from .._checks.fits import Purpose
-from .._checks.notes import Notes
+from .._checks.notes import Findings, Notes
 from .._estimators.fits.read import read_fit
+from .._estimators.fits.source import regressors
 from .._inference.stage import Inference
+from .._input.alignment import read_future
 from .._input.dates import future_labels
-from .._input.sample import read_sample
 from .._procedures.derived import ParameterFunction
 from .._procedures.direct import direct_procedure
 from .._procedures.dynamics import Forecasts, Responses
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure, require_recursive
+from .._procedures.unvarying import Unvarying
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.models import Residual
+from .._schemes.plan import ConstantPlan
 from .._schemes.planning import require_strata_in_place, traits_of
 from .._schemes.scheme import Scheme, require_scheme
 
@@ -80,7 +82,11 @@ def bootstrap_fit(
     _require_flags(bias_correct=bias_correct)
     require_strata_in_place(asked, adapter.is_reordered)
     procedure: Procedure
-    if traits_of(asked).is_direct and not bias_correct:
+    findings: Findings = ()
+    if adapter.dynamics and adapter.dynamics.level is not None:
+        plan = ConstantPlan(asked, adapter.timeline, None)
+        procedure = Unvarying(plan, run, adapter.layout, adapter.params.ravel())
+    elif traits_of(asked).is_direct and not bias_correct:
         procedure = direct_procedure(adapter.estimator(), asked, run)
         findings = screening.of_fit(procedure, adapter)
     else:
@@ -91,7 +97,7 @@ def bootstrap_fit(
     if statistic is not None:
         procedure = ParameterFunction(procedure, statistic)
     inference = Inference(procedure, is_named=scheme is not None)
-    notes = Notes(findings, screening.of_result(inference))
+    notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
     return FitResult(inference, f"Bootstrap of {adapter.name}", notes)
 
 
@@ -120,7 +126,8 @@ def forecast(
     steps : int
         How far ahead.
     exog, fixed : array_like, optional
-        The next `steps` rows of the model's regressors, and of an ARDL's fixed ones.
+        The next `steps` rows of the model's regressors, and of an ARDL's fixed ones. Columns and
+        rows that have labels are matched by them.
     scheme, n_resamples, rng, bias_correct, n_jobs, progress
         As for `bootstrap_fit`. The scheme is a `Residual`.
 
@@ -142,19 +149,34 @@ def forecast(
         raise BootstrapError(
             f"forecast takes AutoReg, ARDL, VAR, ARIMA or SARIMAX results; got {read.name}"
         )
-    model = fit.model
-    exog = _future("exog", exog, getattr(model, "_input_exog", model.data.orig_exog), steps)
-    fixed = _future("fixed", fixed, getattr(model, "fixed", None), steps)
-    future = adapter.future_regressors(fit, exog, fixed)
+    history, model = adapter.series, fit.model
+    labels = future_labels(adapter.labels, len(history), steps)
+    given = [
+        read_future(name, values, *columns, adapter.labels, labels)
+        for name, values, columns in zip(
+            ("exog", "fixed"), (exog, fixed), regressors(model), strict=True
+        )
+    ]
     asked = _recursive(scheme, "a forecast")
     _require_flags(bias_correct=bias_correct)
-    base = RefitProcedure(adapter, asked, run, bias_correct)
-    history = base.fitted.observed
-    labels = future_labels(adapter.labels, len(history), steps)
     axes = (labels, adapter.variable_names) if adapter.variable_names else (labels,)
     layout = Layout(str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None)
-    inference = Inference(Forecasts(base, layout, future))
-    notes = Notes(screening.of_refits(base, "forecast"), screening.of_result(inference))
+    procedure: Procedure
+    findings: Findings = ()
+    if adapter.level is not None:
+        plan = ConstantPlan(asked, adapter.timeline, None)
+        procedure = Unvarying(plan, run, layout, np.tile(adapter.level, steps))
+    else:
+        base = RefitProcedure(adapter, asked, run, bias_correct)
+        future = adapter.future_regressors(fit, *(each.values for each in given))
+        procedure, findings = Forecasts(base, layout, future), screening.of_refits(base, "forecast")
+    inference = Inference(procedure)
+    notes = Notes(
+        screening.of_source(fit, adapter),
+        screening.of_future(given),
+        findings,
+        screening.of_result(inference),
+    )
     continues = adapter.labels is not None and adapter.labels.dtype == labels.dtype
     past = (adapter.labels if continues else np.arange(len(history)), history)
     return ForecastResult(inference, f"Bootstrap forecast of {adapter.name}", notes, past)
@@ -217,7 +239,8 @@ def irf(
     base = RefitProcedure(adapter, asked, run, bias_correct and bool(fit.k_ar))
     inference = Inference(Responses(base, layout, orth, cumulative))
     purpose: Purpose = "variance" if orth else "responses"
-    notes = Notes(screening.of_refits(base, purpose), screening.of_result(inference))
+    findings = screening.of_refits(base, purpose)
+    notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
     return ResponseResult(inference, "Bootstrap impulse responses (horizon:response:shock)", notes)
 
 
@@ -230,29 +253,3 @@ def _require_flags(**flags: object) -> None:
 def _recursive(scheme: object, purpose: str) -> Scheme:
     asked = Residual() if scheme is None else require_scheme("scheme", scheme)
     return require_recursive(asked, purpose)
-
-
-def _future(name: str, given: Any, observed: Any, steps: int) -> Floats:
-    """The user's future regressors, in the order of the observed ones."""
-    columns = 0 if observed is None else int(np.prod(np.shape(observed)[1:]))
-    if given is None and columns:
-        raise BootstrapError(f"the model has regressors; pass {name} for the next {steps} rows")
-    if given is None:
-        return np.empty((steps, 0))
-    if not columns:
-        raise BootstrapError(f"the model has no {name} regressors; leave {name} out")
-    labels = list(getattr(observed, "columns", ()))
-    # pandas holds the names on the last axis, of a frame and of a single row alike.
-    if labels and hasattr(given, "axes") and set(labels) <= set(given.axes[-1]):
-        given = given[labels]
-    is_one_row = steps == 1 and (np.isscalar(given) or isinstance(given, list | tuple | np.ndarray))
-    try:
-        values = read_sample(np.ravel(given) if is_one_row else given, fewest=1).values
-    except ValueError as error:
-        cause = str(error).split(";")[0]
-        raise BootstrapError(
-            f"cannot read {name}: {cause}; pass finite numbers of shape ({steps}, {columns})"
-        ) from error
-    if values.size != steps * columns or (steps > 1 and len(values) != steps):
-        raise BootstrapError(f"{name} must have shape ({steps}, {columns}); got {values.shape}")
-    return values.reshape(steps, columns)

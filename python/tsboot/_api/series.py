@@ -15,7 +15,7 @@ from .._base.errors import BootstrapError
 from .._checks import screening
 from .._checks.notes import Notes
 from .._estimators.callables import Function
-from .._estimators.choose import make_estimator, read_statistic
+from .._estimators.choose import is_function, make_estimator, read_statistic
 from .._estimators.estimator import Estimator
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
 from .._inference.distributions import count_modes
@@ -32,7 +32,15 @@ from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
 from .._running.run import Run
 from .._running.runner import Runner
-from .._schemes.planning import chosen_scheme, is_stratified, plan_rows, strata_of, traits_of
+from .._schemes.blocks import CircularBlock
+from .._schemes.planning import (
+    chosen_scheme,
+    given_length,
+    is_stratified,
+    plan_rows,
+    strata_of,
+    traits_of,
+)
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
 
@@ -63,10 +71,11 @@ def bootstrap(
         ``"mean"``, ``"var"``, ``"std"``, ``"median"``, ``"skew"``, ``"kurtosis"``, ``"cov"``,
         ``"corr"``, ``"autocorr"``, ``"sharpe"``, ``"sharpe_difference"``, ``"trimmed_mean"`` or
         ``"max_drawdown"``; an object such as ``Quantile(0.05)``; or a function. A function gets
-        its own copy of a resample, as floats in the data's own type, and returns a number, an
-        array or a Series.
+        its own copy of a resample, in the data's own types, and returns a number, an array or a
+        Series.
     scheme : Scheme, optional
         By default ``CircularBlock()``, or ``DependentWild()`` with `times` or dropped rows.
+        A function that is not smooth keeps blocks across dropped rows.
     n_resamples : int
         Replicates to draw. A longer run with the same `rng` extends a shorter one.
     rng : int, Generator or SeedSequence, optional
@@ -104,14 +113,19 @@ def bootstrap(
     True
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
-    statistic, sample = read_statistic(
-        statistic,
-        read_sample(data, times=times, missing=missing, by_position=is_stratified(scheme)),
-        lags,
+    sample = read_sample(
+        data,
+        times=times,
+        missing=missing,
+        by_position=is_stratified(scheme),
+        keeps_types=is_function(statistic),
     )
+    statistic, sample = read_statistic(statistic, sample, lags)
     asked = chosen_scheme(scheme, sample.timeline)
     strata = strata_of(asked, sample.timeline)
-    estimator = make_estimator(statistic, sample, vectorized, influence, strata)
+    estimator = make_estimator(
+        statistic, sample, vectorized, influence, strata, given_length(asked)
+    )
     own_error = _read_se(se, sample, vectorized, estimator)
     if own_error is not None and traits_of(asked).draws == "weights":
         raise BootstrapError(
@@ -119,11 +133,12 @@ def bootstrap(
         )
     procedure: Procedure
     if traits_of(asked).is_direct:
-        procedure = direct_procedure(estimator, asked, run)
+        fallback = CircularBlock() if scheme is None and times is None else None
+        procedure = direct_procedure(estimator, asked, run, fallback)
     else:
         procedure = GeneratedProcedure(estimator, sample, asked, run)
     inference = Inference(procedure, own_error, is_named=scheme is not None)
-    notes = Notes(screening.of_statistic(inference))
+    notes = Notes(screening.of_statistic(sample, inference))
     return BootstrapResult(inference, f"Bootstrap of {estimator.layout.name}", notes)
 
 
@@ -181,7 +196,8 @@ def exact(
     """
     runner = Runner.of(n_jobs, progress)
     limit = None if max_resamples is None else whole_number("max_resamples", max_resamples, 1)
-    statistic, sample = read_statistic(statistic, read_sample(data, missing=missing, fewest=2))
+    sample = read_sample(data, missing=missing, fewest=2, keeps_types=is_function(statistic))
+    statistic, sample = read_statistic(statistic, sample)
     if traits_of(scheme).draws != "rows":
         raise BootstrapError(
             f"{scheme} has no finite list of resamples; use IID(), or tsboot.bootstrap"
@@ -190,7 +206,7 @@ def exact(
     plan = plan_rows(scheme, sample.timeline, estimator.guide)
     procedure = RowProcedure(estimator, plan, Run(Draws.of(0, 1), runner))
     law = ExactLaw(procedure, Enumeration(estimator, plan, runner, limit))
-    return ExactResult(law, Notes(screening.of_exact(law)))
+    return ExactResult(law, Notes(screening.of_exact(sample, law)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -256,7 +272,9 @@ def outlier_check(
             f"outlier_check takes one column, long enough for proportion={proportion} to trim a "
             f"value; got shape {sample.values.shape}"
         )
-    runs = plan_rows(IID(), Timeline(rows)).runs(run.draws)
+    plan = plan_rows(IID(), Timeline(rows))
+    Notes(screening.of_sample(sample, plan))
+    runs = plan.runs(run.draws)
     whole, inner = (run(make_estimator(each, sample).on_rows(runs)) for each in (Mean(), trimmed))
     differences = np.ravel(whole - inner)
     return OutlierCheck(differences, count_modes(differences))

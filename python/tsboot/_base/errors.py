@@ -1,9 +1,5 @@
 """tsboot's errors."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 
 class BootstrapError(ValueError):
     """The data or the arguments allow no valid answer. The message names the remedy.
@@ -24,11 +20,3 @@ class WrongTypeError(BootstrapError, TypeError):
 
 class TooLargeError(BootstrapError, MemoryError):
     """A job would not fit in memory, or would never end."""
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Hides the warnings of a statsmodels refit, whose outcome the caller checks."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        yield

@@ -24,6 +24,18 @@ class BootstrapWarning(UserWarning):
             cls.__module__ = "tsboot"
 
 
+class DataWarning(BootstrapWarning):
+    """The data may not mean what they were read as: a code for missing values, or stray labels."""
+
+
+class TimeOrderWarning(BootstrapWarning):
+    """The rows seem not to be in time order."""
+
+
+class IgnoredOptionWarning(BootstrapWarning):
+    """The fit was made with an option that the bootstrap does not follow."""
+
+
 class NonstationaryWarning(BootstrapWarning):
     """The series or the model has a trend, or a root at or near 1."""
 

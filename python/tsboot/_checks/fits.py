@@ -1,20 +1,22 @@
 """Checks of a fitted model, and that it suits its scheme."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.warning_kinds import (
     BoundaryWarning,
+    DegenerateWarning,
     FewRowsWarning,
     GapWarning,
+    IgnoredOptionWarning,
     ModelWarning,
     NonstationaryWarning,
     SchemeWarning,
 )
 from .._estimators.estimator import Estimator
-from .._estimators.fits.fit import SeriesFit
+from .._estimators.fits.fit import Fit, SeriesFit
 from .._models.lagged import LaggedRegression
 from .._models.model import Model
 from .._procedures.refit import RefitProcedure
@@ -31,10 +33,51 @@ Purpose = Literal["coefficients", "responses", "variance", "forecast"]
 """What is asked of a model; "variance" if it depends on the error of the shocks' variance."""
 
 
-def missed_optimum(step: tuple[Floats, Floats] | None) -> ModelWarning | None:
-    """`step` leads from the fit's parameters to the maximum, and comes with their errors."""
+def ignored_covariance(results: Any) -> IgnoredOptionWarning | None:
+    kind = str(getattr(results, "cov_type", "")).lower()
+    if kind in ("fixed scale", "fixed_scale"):
+        return IgnoredOptionWarning(
+            "the fit's fixed scale is not used: the bootstrap takes the errors' size from the "
+            "residuals. If the scale is known, report the fit's own bse"
+        )
+    if not kind.startswith(("cluster", "hac-", "nw-")):
+        return None
+    return IgnoredOptionWarning(
+        f"the fit's clusters (cov_type={results.cov_type!r}) are not used: the bootstrap allows "
+        "only for dependence between rows that are near in time. If far rows of a cluster "
+        "depend on one another, report the fit's own bse"
+    )
+
+
+def frequencies(results: Any) -> IgnoredOptionWarning | None:
+    if np.isin(getattr(results.model, "freq_weights", 1), (0, 1)).all():
+        return None
+    return IgnoredOptionWarning(
+        "a row with freq_weights counts as one point in time, not as so many independent rows, "
+        "so errors are larger than the fit's own; if each row is a total or a mean at one time, "
+        "that is right, and var_weights says so"
+    )
+
+
+def tied_residuals(fit: Fit) -> DegenerateWarning | None:
+    if (share := fit.exact_share()) < 0.15:
+        return None
+    return DegenerateWarning(
+        f"the fit passes through {share:.0%} of the rows, up to rounding, so its errors mean "
+        "little: the response is a function of the regressors, or mostly one value. For one that "
+        "is mostly zero, model its mean, or a quantile beyond the zeros"
+    )
+
+
+def missed_optimum(step: tuple[Floats, Floats] | None, fit: Fit) -> ModelWarning | None:
+    """`step` leads from the fit's parameters to the optimum, and comes with their errors."""
     if step is None or np.all(np.abs(step[0]) <= 0.5 * step[1]):
         return None
+    if fit.dynamics is None:
+        return ModelWarning(
+            "the fit is not at its optimum, so intervals round it are off centre; raise max_iter "
+            "and fit again"
+        )
     return ModelWarning(
         "the fit's parameters are not those of the highest exact likelihood, so intervals "
         "round them are off centre; centre the data and scale them so that the residuals are "
@@ -143,6 +186,11 @@ def lags_across_holes(fit: SeriesFit) -> GapWarning | None:
     if fit.timeline.has_long_holes:
         return GapWarning(
             f"the dates have long holes, and the lags of the {fit.name} model reach across them; "
+            "ARIMA and SARIMAX take the series reindexed to a regular frequency, with NaN there"
+        )
+    if fit.timeline.step_days >= 7 and (absent := fit.timeline.first_absent()) is not None:
+        return GapWarning(
+            f"no row is dated {absent}, and the lags of the {fit.name} model reach across it; "
             "ARIMA and SARIMAX take the series reindexed to a regular frequency, with NaN there"
         )
     return None

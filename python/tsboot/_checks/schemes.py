@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.warning_kinds import BlockLengthWarning, GapWarning, SchemeWarning
+from .._input.sample import Sample
 from .._procedures.procedure import Procedure
 from .._schemes.plan import Plan
 from .._selection.autocovariance import autocorrelation_pvalue
@@ -71,6 +72,26 @@ def unreproduced_estimate(procedure: Procedure) -> SchemeWarning | None:
     )
 
 
+def fixed_labels(procedure: Procedure) -> SchemeWarning | None:
+    estimator, traits = procedure.estimator, procedure.plan.traits
+    if estimator is None or traits.keeps_places or traits.is_wild or not estimator.reads_labels:
+        return None
+    return SchemeWarning(
+        "the function reads the index or the dates, which stay in place while the rows move. If "
+        "a row's own label matters, put what it needs in a column, such as month=index.month"
+    )
+
+
+def lost_types(sample: Sample, plan: Plan) -> SchemeWarning | None:
+    is_new = not plan.traits.is_direct and plan.traits.dependence != "unknown"
+    if not is_new or all(kind.is_integer for kind in sample.container.discrete.values()):
+        return None
+    return SchemeWarning(
+        f"{plan.scheme} makes real numbers, so the function gets no flags or categories from it; "
+        "use a row scheme such as CircularBlock()"
+    )
+
+
 def broken_order(procedure: Procedure) -> SchemeWarning | None:
     estimator = procedure.estimator
     # A built-in statistic takes the lags that it needs.
@@ -86,7 +107,6 @@ def broken_order(procedure: Procedure) -> SchemeWarning | None:
 
 def _is_shifted(procedure: Procedure, errors: float) -> bool:
     """Whether some component's replicates lie so many of their deviations from its estimate."""
-    replicates = first_replicates(procedure)
-    gaps, spreads = np.abs(replicates.mean(axis=0) - procedure.estimate), replicates.std(axis=0)
-    varies = np.ptp(replicates, axis=0) > 0
-    return len(replicates) > 50 and bool(np.any(varies & (gaps > errors * spreads)))
+    replicates, estimate = first_replicates(procedure)
+    gaps, spreads = np.abs(replicates.mean(axis=0) - estimate), replicates.std(axis=0)
+    return len(replicates) > 50 and bool(np.any(gaps > errors * spreads))

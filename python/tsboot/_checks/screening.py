@@ -2,20 +2,54 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from .._estimators.fits import source
 from .._estimators.fits.fit import Fit
 from .._inference.constraints import JointTest
 from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds, Inference
+from .._input.alignment import Future
 from .._input.sample import Sample
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
 from .._schemes.plan import Plan
-from . import fits, intervals, schemes, series, spectrum, statistics
+from . import data, fits, intervals, schemes, series, spectrum, statistics
 from .notes import Findings
+
+
+def of_sample(sample: Sample, plan: Plan) -> Findings:
+    sample = sample.unlagged or sample
+    values, container, timeline = sample.values, sample.container, sample.timeline
+    names = None if container.is_vector else container.columns
+    yield data.missing_code(values, names)
+    yield data.rounding_only(values, names)
+    yield data.transposed(sample)
+    yield data.stray_times(timeline)
+    yield schemes.lost_types(sample, plan)
+    if plan.traits.dependence != "none" and not timeline.is_dated:
+        yield data.out_of_order(container.index, sample.calendar_columns())
+
+
+def of_source(results: Any, fit: Fit) -> Findings:
+    """For what the user gave to statsmodels."""
+    for values, names in source.tables(results.model):
+        yield data.missing_code(values, names)
+    yield data.stray_times(fit.timeline)
+    if not fit.timeline.is_dated:
+        yield data.out_of_order(fit.labels, source.side_columns(results.model), not fit.dynamics)
+    yield fits.ignored_covariance(results)
+    yield fits.frequencies(results)
+    yield fits.tied_residuals(fit)
+
+
+def of_future(regressors: list[Future]) -> Findings:
+    return [data.stray_regressors(each.mismatch) for each in regressors]
 
 
 def of_series(sample: Sample, plan: Plan) -> Findings:
     """For resamples and lengths, which have no statistic."""
+    yield from of_sample(sample, plan)
     yield from _of_plan(plan)
     # A model may well be of an integrated series.
     if plan.traits.draws != "paths":
@@ -27,7 +61,8 @@ def of_variance(sample: Sample, plan: Plan) -> Findings:
     yield series.heavy_tails(sample.values)
 
 
-def of_statistic(inference: Inference) -> Findings:
+def of_statistic(sample: Sample, inference: Inference) -> Findings:
+    yield from of_sample(sample, inference.procedure.plan)
     yield from of_result(inference)
     yield from _of_estimator(inference.procedure)
 
@@ -37,7 +72,7 @@ def of_fit(procedure: Procedure, fit: Fit) -> Findings:
     assert procedure.estimator is not None
     yield from _of_dynamics(fit, "coefficients")
     yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
-    yield fits.missed_optimum(fit.newton_step())
+    yield fits.missed_optimum(fit.newton_step(), fit)
     yield from _of_estimator(procedure)
 
 
@@ -53,13 +88,14 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
     yield fits.wild_variance(plan, purpose)
     if purpose == "forecast" or not plan.keeps_dependence:
         yield fits.autocorrelated(procedure, purpose) or fits.heteroskedastic(procedure, purpose)
-    yield fits.missed_optimum(procedure.refit_step())
+    yield fits.missed_optimum(procedure.refit_step(), fit)
 
 
 def of_result(inference: Inference) -> Findings:
     """For the replicates that the user gets, whatever made them."""
     procedure = inference.procedure
     yield schemes.joined_holes(procedure.plan)
+    yield data.shifted_seasons(procedure.plan.timeline, procedure.plan.traits.period)
     constants = statistics.constants(inference)
     # Failures are known once the replicates have been drawn.
     yield from map(statistics.failures, procedure.run.failures)
@@ -80,10 +116,10 @@ def of_method(inference: Inference, method: str) -> Findings:
     if size is None:
         yield schemes.capped_length(procedure.plan)
         return
-    if (data := inference.sorted_data) is not None:
-        yield statistics.tied_quantile(data, inference)
+    if (ordered := inference.sorted_data) is not None:
+        yield statistics.tied_quantile(ordered, inference)
         if procedure.estimator and not statistics.thin_tail(procedure.estimator, procedure.plan):
-            yield statistics.unseen_tail(data, procedure.plan.timeline.rows)
+            yield statistics.unseen_tail(ordered, procedure.plan.timeline.rows)
     if size.long_run is not None:
         yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
         yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
@@ -99,7 +135,8 @@ def of_joint_test(test: JointTest, plan: Plan) -> Findings:
     yield intervals.many_constraints(test, plan)
 
 
-def of_exact(law: ExactLaw) -> Findings:
+def of_exact(sample: Sample, law: ExactLaw) -> Findings:
+    yield from of_sample(sample, law.plan)
     yield from _of_plan(law.plan)
     yield intervals.undefined_outcomes(law)
     yield intervals.single_outcome(law)
@@ -112,6 +149,7 @@ def of_exact_interval(law: ExactLaw) -> Findings:
 def _of_plan(plan: Plan) -> Findings:
     yield schemes.capped_length(plan)
     yield schemes.joined_holes(plan)
+    yield data.shifted_seasons(plan.timeline, plan.traits.period)
 
 
 def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:
@@ -142,6 +180,6 @@ def _of_estimator(procedure: Procedure) -> Findings:
     if rate is None:
         yield statistics.at_bound(procedure) or statistics.thin_tail(estimator, plan)
         yield schemes.unreproduced_estimate(procedure)
-        yield schemes.broken_order(procedure)
+    yield schemes.fixed_labels(procedure) or (None if rate else schemes.broken_order(procedure))
     if estimator.moment_order is not None:
         yield series.rare_events(estimator.data)

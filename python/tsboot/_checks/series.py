@@ -13,7 +13,7 @@ _FEWEST_EVENTS = 5
 
 
 def wandering(series: list[Floats], plan: Plan) -> NonstationaryWarning | None:
-    if not any(_wanders(plan.random_part(values)) for values in series):
+    if not any(_wanders(plan.random_part(values), values[0]) for values in series):
         return None
     return NonstationaryWarning(
         "the series, or the fit's residual, looks like a trend or a near unit root, for which "
@@ -28,7 +28,7 @@ def in_cells(values: Floats) -> Floats:
     return np.asarray(np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1)))
 
 
-def _wanders(values: Floats) -> bool:
+def _wanders(values: Floats, level: Floats) -> bool:
     """Whether a column crosses its range too few times to show its own mean."""
     cells = in_cells(values)
     if (count := len(cells)) < 30:
@@ -43,7 +43,8 @@ def _wanders(values: Floats) -> bool:
         forgets &= 2 / count * ((waves @ centred) ** 2).sum(axis=0) > 0.6 * squares
     time = np.arange(count) - (count - 1) / 2
     trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
-    return bool(np.any((forgets | trends) & (squares > 1e-26 * count * cells[0] ** 2)))
+    is_rounding = squares <= 1e-26 * count * (level * (len(values) // count)) ** 2
+    return bool(np.any((forgets | trends) & ~is_rounding))
 
 
 def heavy_tails(values: Floats | None, power: int = 1) -> HeavyTailWarning | None:

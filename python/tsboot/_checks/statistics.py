@@ -29,9 +29,12 @@ _FEWEST_VISITS = 1.5
 _FEWEST_ROWS = 6
 
 
-def first_replicates(procedure: Procedure) -> Floats:
-    """Enough to show a gross fault."""
-    return procedure.replicates[:1000]
+def first_replicates(procedure: Procedure) -> tuple[Floats, Floats]:
+    """Enough to show a gross fault, and the estimate; of the components that vary."""
+    replicates, estimate = procedure.replicates[:1000], procedure.estimate
+    spread = np.fmax.reduce(replicates) - np.fmin.reduce(replicates)
+    varies = spread > 1e-12 * np.abs(estimate)
+    return replicates[:, varies], estimate[varies]
 
 
 def failures(report: str) -> ReplicatesWarning:
@@ -40,7 +43,7 @@ def failures(report: str) -> ReplicatesWarning:
 
 def constants(inference: Inference) -> DegenerateWarning | None:
     procedure = inference.procedure
-    if not (stuck := inference.replicates.constant & ~procedure.fixed_components).any():
+    if not (stuck := inference.replicates.constant & ~inference.replicates.fixed).any():
         return None
     names = np.array(procedure.layout.names())[stuck][:3]
     return DegenerateWarning(
@@ -50,8 +53,8 @@ def constants(inference: Inference) -> DegenerateWarning | None:
 
 
 def outlying_replicates(procedure: Procedure) -> HeavyTailWarning | None:
-    replicates = first_replicates(procedure)
-    squares = np.fmax((replicates - procedure.estimate) ** 2, 0)
+    replicates, estimate = first_replicates(procedure)
+    squares = np.fmax((replicates - estimate) ** 2, 0)
     # Among normal replicates the largest holds a few per cent of the variance at most.
     is_wild = squares.max(axis=0) > 0.2 * squares.sum(axis=0)
     if len(replicates) < 399 or not (is_wild.any() and np.median(squares[:, is_wild], 0).any()):
@@ -76,9 +79,10 @@ def high_moments(estimator: Estimator) -> HeavyTailWarning | None:
 
 
 def at_bound(procedure: Procedure) -> BoundaryWarning | None:
-    replicates, estimate = first_replicates(procedure), procedure.estimate
+    replicates, estimate = first_replicates(procedure)
     # An inner quantile reaches a bound through ties, which its interval allows for.
-    is_inner_quantile = procedure.estimator and procedure.estimator.prefers_weights == "positive"
+    levels = procedure.estimator.quantile_levels if procedure.estimator else None
+    is_inner_quantile = levels is not None and not np.isin(levels, (0, 1)).any()
     if is_inner_quantile or len(replicates) <= 50:
         return None
     at_end = (np.fmin.reduce(replicates) == estimate) ^ (np.fmax.reduce(replicates) == estimate)

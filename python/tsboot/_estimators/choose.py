@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arguments import one_of, whole_number
-from .._base.arrays import Floats, Integers
+from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.jobs import Job, Recipe, Spread
 from .._input.sample import Sample
 from .callables import Function
+from .calling import Caller, as_held
 from .compiled import BuiltIn
 from .estimator import Estimator, Influence
 from .statistics import NAMED, Autocorrelation, Statistic
+
+
+def _is_compiled(function: Any) -> bool:
+    return function is np.mean or function is np.median
+
+
+def is_function(statistic: Any) -> bool:
+    return callable(statistic) and not _is_compiled(statistic)
 
 
 def read_statistic(statistic: Any, sample: Sample, lags: object = 0) -> tuple[Any, Sample]:
@@ -26,11 +36,7 @@ def read_statistic(statistic: Any, sample: Sample, lags: object = 0) -> tuple[An
         name = one_of("statistic", statistic, NAMED)
         is_correlogram = name == "autocorr" and count > 1
         statistic = Autocorrelation(range(1, count + 1)) if is_correlogram else NAMED[name]
-    elif (
-        sample.container.is_vector
-        and count == 0
-        and (statistic is np.mean or statistic is np.median)
-    ):
+    elif sample.container.is_vector and count == 0 and _is_compiled(statistic):
         statistic = NAMED[statistic.__name__]
     if isinstance(statistic, Statistic) and type(statistic) is not Statistic:
         count = max(count, statistic._lags)
@@ -50,12 +56,13 @@ def make_estimator(
     vectorized: bool = False,
     influence: Callable[..., Any] | None = None,
     strata: Integers | None = None,
+    length: int = 1,
 ) -> Estimator:
     estimator: Estimator
     if isinstance(statistic, Statistic):
         estimator = BuiltIn(statistic, sample)
     else:
-        estimator = Function(statistic, sample, vectorized, strata)
+        estimator = Function(statistic, sample, vectorized, strata, length)
     if not np.isfinite(estimator.estimate).all():
         raise BootstrapError(
             f"{estimator.layout.name} is not finite on the data itself, as happens to a ratio "
@@ -76,6 +83,21 @@ class WithInfluence(Estimator):
         self.data, self.timeline = inner.data, inner.timeline
         self.layout, self.estimate = inner.layout, inner.estimate
 
+    @property
+    def calls_user(self) -> bool:
+        return True
+
+    def repeated(self) -> Floats:
+        return np.append(self._inner.repeated(), self._influence().values)
+
+    @cached_property
+    def reads_labels(self) -> bool:
+        return self._inner.reads_labels
+
+    @property
+    def fixed_components(self) -> Flags:
+        return self._inner.fixed_components
+
     def for_data(self, data: Floats) -> Estimator:
         return WithInfluence(self._inner.for_data(data), self._function, self._sample)
 
@@ -89,16 +111,17 @@ class WithInfluence(Estimator):
         return self._inner.on_weights(weights)
 
     def _influence(self) -> Influence:
-        values = np.array(self._function(self._sample.container.fill(self.data.copy())), np.float64)
-        expected = (len(self.data), *self.layout.shape)
-        if (
-            values.shape[:1] != expected[:1]
-            or values.size != np.prod(expected)
-            or not np.isfinite(values).all()
-        ):
+        caller = Caller(self._function, self._sample.container, self.data.shape[1], False)
+        caller, values = as_held(caller, self.data)
+        shape, expected = (
+            caller.layout and caller.layout.shape,
+            (len(self.data), *self.layout.shape),
+        )
+        is_right = shape and shape[0] == expected[0] and values.size == np.prod(expected)
+        if not (is_right and np.isfinite(values).all()):
             raise BootstrapError(
                 f"influence must return finite values of shape {expected}, a row for each row of "
-                f"the data; got shape {values.shape}"
+                f"the data; got shape {shape}"
             )
-        values = values.reshape(len(values), -1)
+        values = values.reshape(len(self.data), -1)
         return Influence(np.ascontiguousarray(values - values.mean(axis=0)))

@@ -134,7 +134,7 @@ class LeastSquares(CompiledEstimator):
         layout: Layout,
         timeline: Timeline,
     ) -> None:
-        orthonormal, self._basis = whiten(design)
+        orthonormal, self._basis = whiten(design, layout.axes and layout.axes[0])
         self.data = np.ascontiguousarray(np.hstack([orthonormal, residuals]))
         self.layout, self.timeline, self._coefficients = layout, timeline, coefficients
         self.estimate = coefficients.ravel()

@@ -129,6 +129,20 @@ class Estimator(ABC):
         """Why the influence series cannot stand in for the statistic, if it cannot."""
         return "has no influence series" if self.influence is None else None
 
+    @property
+    def calls_user(self) -> bool:
+        """Whether it runs the user's code, which may mean something else after the call."""
+        return False
+
+    def repeated(self) -> Floats:
+        """What that code gives now on the data."""
+        return self.estimate
+
+    @cached_property
+    def reads_labels(self) -> bool:
+        """Whether it depends on the rows' labels, which stay in place as the rows move."""
+        return False
+
     def depends_on_order(self) -> bool:
         """Whether joining blocks may bias it in a way that `lags=` would mend."""
         return False

@@ -18,26 +18,27 @@ _GROUPS = 1000
 _TRIALS = 24
 
 
-def _group_size(rows: int) -> int:
-    return 1 if rows <= _MOST_SINGLE_ROWS else math.ceil(rows / _GROUPS)
+def group_size(rows: int, length: int) -> int:
+    """Blocks of a known `length` need no finer influence than a quarter of one."""
+    usual = 1 if rows <= _MOST_SINGLE_ROWS else math.ceil(rows / _GROUPS)
+    return max(usual, min(length // 4, 2 * rows // _GROUPS))
 
 
-def jackknife(value: Value, data: Floats, estimate: Floats) -> Influence | None:
+def jackknife(value: Value, data: Floats, estimate: Floats, group: int) -> Influence | None:
     """From the change when each group of rows is deleted."""
-    group = _group_size(len(data))
 
     def pull(start: int) -> Floats:
         rest = np.concatenate([data[:start], data[start + group :]])
         return len(rest) * (estimate - value(rest))
 
-    return _collect(pull, len(data), len(estimate))
+    return _collect(pull, len(data), len(estimate), group)
 
 
 def swap_influence(
-    value: Value, data: Floats, estimate: Floats, strata: Integers | None
+    value: Value, data: Floats, estimate: Floats, group: int, strata: Integers | None
 ) -> Influence | None:
     """From the change when each group of rows is replaced by its stratum's most central row."""
-    rows, group = len(data), _group_size(len(data))
+    rows = len(data)
     labels = np.zeros(rows, np.int64) if strata is None else strata
     stand_in = np.empty(rows, np.int64)
     for members in np.split(np.argsort(labels), np.cumsum(np.bincount(labels))[:-1]):
@@ -51,11 +52,10 @@ def swap_influence(
         changed[start : start + group] = data[stand_in[start : start + group]]
         return rows * (estimate - value(changed))
 
-    return _collect(pull, rows, len(estimate))
+    return _collect(pull, rows, len(estimate), group)
 
 
-def _collect(pull: Callable[[int], Floats], rows: int, width: int) -> Influence | None:
-    group = _group_size(rows)
+def _collect(pull: Callable[[int], Floats], rows: int, width: int, group: int) -> Influence | None:
     values = np.zeros((rows, width))
     for start in range(0, rows, group):
         values[start] = pull(start)

@@ -89,7 +89,9 @@ class Calibration:
         influence, replicates = self._influence, self._replicates
         if not self._is_long_run:
             is_own = self._studentizer.is_quick
-            errors = np.sqrt(self._studentizer.estimate_variances()) if is_own else replicates.bulk
+            errors = (
+                np.sqrt(self._studentizer.own_estimate_variances) if is_own else replicates.bulk
+            )
             return Size(errors, np.full(len(errors), max(self._blocks - 1, 1.0)))
         size = long_run_size(self._procedure, influence)
         errors = size.errors / np.sqrt(1 - self._procedure.absorbed_share())

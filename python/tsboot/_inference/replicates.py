@@ -42,8 +42,21 @@ class Replicates:
     @cached_property
     def constant(self) -> Flags:
         """Components whose replicates differ by no more than rounding."""
-        low, high = self.values.min(axis=0), self.values.max(axis=0)
-        return np.asarray((high - low <= 1e-15 * np.abs(high)) | self._procedure.fixed_components)
+        return np.asarray(self._within(1e-15) | self.fixed)
+
+    @cached_property
+    def fixed(self) -> Flags:
+        """Components that are constant by definition."""
+        near = self._within(1e-12)
+        return near & self._procedure.fixed_components if near.any() else near
+
+    @cached_property
+    def _range(self) -> tuple[Floats, Floats]:
+        return self.values.min(axis=0), self.values.max(axis=0)
+
+    def _within(self, share: float) -> Flags:
+        low, high = self._range
+        return np.asarray(high - low <= share * np.abs(high))
 
     @property
     def step(self) -> Floats:

@@ -44,6 +44,14 @@ class Inference:
         self.procedure, self.is_named = procedure, is_named
         self.replicates, self.studentizer = Replicates(procedure), Studentizer(procedure, se)
         self._pivots: dict[tuple[bool, Transform], Pivots] = {}
+        if procedure.calls_user or se is not None:
+            self._settle()
+
+    def _settle(self) -> None:
+        """Runs the user's code for all that is asked later, while it still means the same."""
+        procedure = self.procedure
+        _ = self.replicates.constant, procedure.influence, procedure.anchor, procedure.centre
+        self.studentizer.settle()
 
     def method_name(self, method: str) -> str:
         offered = self.procedure.intervals
@@ -187,7 +195,7 @@ class Inference:
         if name in _STUDENTIZED:
             slope = scale.slope(anchor, replicates.step)
             values = studentized(replicates, self.studentizer, scale)
-            errors = slope * np.sqrt(self.studentizer.estimate_variances())
+            errors = slope * np.sqrt(self.studentizer.own_estimate_variances)
         else:
             deviations = replicates.deviations(scale)
             errors = deviations.std(axis=0, ddof=1)

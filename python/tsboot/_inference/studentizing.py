@@ -28,6 +28,26 @@ class Studentizer:
         self._procedure, self.is_given = procedure, se is not None
         self._function = None if isinstance(se, int) else se
         self._inner_count = se if isinstance(se, int) else INNER_RESAMPLES
+        self._witness: Floats | None = None
+
+    def settle(self) -> None:
+        """Without `se`, studentizing is too costly to do unasked, so it keeps a witness."""
+        if self.is_given:
+            _ = self.own_variances, self.own_estimate_variances
+        elif _is_same(first := self._procedure.repeated(), self._procedure.repeated()):
+            self._witness = first
+
+    def _require_same_code(self) -> None:
+        if self._witness is not None and not _is_same(self._witness, self._procedure.repeated()):
+            raise BootstrapError(
+                "this interval calls your function again, and it no longer gives what it gave "
+                "during the call, as when a variable that it reads has changed; bind that "
+                "variable, as in lambda d, name=name: ..., and run the bootstrap again"
+            )
+
+    @cached_property
+    def own_estimate_variances(self) -> Floats:
+        return self.estimate_variances()
 
     @cached_property
     def is_quick(self) -> bool:
@@ -45,6 +65,7 @@ class Studentizer:
         """A job whose rows end in each replicate's own variances or covariance."""
         procedure = self._procedure
         if (derivation := procedure.derivation) is not None:
+            self._require_same_code()
             return self._delta_method(derivation, spread)
         if not self.is_given and (
             job := procedure.quick_spread(spread) or procedure.fallback_spread(spread)
@@ -55,6 +76,7 @@ class Studentizer:
                 f"these replicates of {procedure.plan.scheme} have no standard errors of their "
                 'own; use method="percentile"'
             )
+        self._require_same_code()
         job = self._within(resamples, resamples.series, spread)
         return scaled(job, resamples.blocks.shrinkage**2)
 
@@ -116,6 +138,10 @@ class Studentizer:
 
         width = spread_width(spread, self._procedure.layout.size)
         return Batched(Studentizer(base).job("covariance"), width, own_spread)
+
+
+def _is_same(values: Floats, others: Floats) -> bool:
+    return values.shape == others.shape and np.allclose(values, others, 1e-9, 0, equal_nan=True)
 
 
 def _block_sums(resamples: Resamples) -> Callable[[int, Estimator], Floats]:

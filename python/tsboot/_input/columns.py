@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from numbers import Complex, Real
 from typing import Any
 
@@ -13,46 +13,24 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.memory import require_room
+from .calendar import looks_like_date
+from .container import Container, Discrete
 from .dates import is_dated
 
 _SHAPE = "pass shape (n,) or (n, d), with one row for each time"
+_EXACT_INTEGERS = 2.0**53
 
 
-@dataclass(frozen=True, eq=False)
-class Container:
-    """The user's type, in which callables get their resamples."""
+def read_columns(data: Any, keeps_types: bool = False) -> tuple[Floats, Container]:
+    """A private (n, d) copy with NaN where values are missing.
 
-    library: str = "numpy"
-    is_vector: bool = True
-    columns: Sequence[Any] | None = None
-    index: Any = None
-
-    def fill(self, values: Floats) -> Any:
-        """Wraps (n, d) values, which the caller gives away."""
-        if self.library == "numpy":
-            return values[:, 0] if self.is_vector else values
-        assert self.columns is not None
-        if self.library == "pandas":
-            import pandas as pd
-
-            index = self.index if len(values) == len(self.index) else None
-            if self.is_vector:
-                return pd.Series(values[:, 0], index, name=self.columns[0], copy=False)
-            return pd.DataFrame(values, index, self.columns, copy=False)
-        import narwhals.stable.v2 as nw
-
-        backend: Any = self.library
-        frame = nw.from_dict(dict(zip(self.columns, values.T, strict=True)), backend=backend)
-        return (frame[self.columns[0]] if self.is_vector else frame).to_native()
-
-
-def read_columns(data: Any) -> tuple[Floats, Container]:
-    """A private (n, d) copy with NaN where values are missing."""
+    With `keeps_types` the container can restore flags, integers and categories.
+    """
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(data, pandas.Index | pandas.api.extensions.ExtensionArray):
         data = pandas.Series(data)
     if pandas and isinstance(data, pandas.Series | pandas.DataFrame):
-        return _read_pandas(data)
+        return _read_pandas(data, keeps_types)
     if not isinstance(data, np.ndarray | list | tuple | range):
         import narwhals.stable.v2 as nw
 
@@ -60,11 +38,17 @@ def read_columns(data: Any) -> tuple[Floats, Container]:
         if isinstance(native, nw.LazyFrame):
             raise WrongTypeError("data is a lazy frame; call .collect() first")
         if isinstance(native, nw.DataFrame | nw.Series):
-            return _read_narwhals(native)
-    return _read_array(data)
+            return _read_narwhals(native, keeps_types)
+    return _read_array(data, keeps_types)
 
 
-def _read_array(data: Any) -> tuple[Floats, Container]:
+def _read_array(data: Any, keeps_types: bool) -> tuple[Floats, Container]:
+    if _holds_samples(data):
+        raise BootstrapError(
+            f"data is a {type(data).__name__} of {len(data)} samples, which tsboot would read as "
+            "rows. Samples go in columns: pass numpy.column_stack(samples), or join independent "
+            "ones end to end and pass scheme=IID(strata=labels)"
+        )
     try:
         array = np.asanyarray(data)
     except ValueError as error:
@@ -82,47 +66,107 @@ def _read_array(data: Any) -> tuple[Floats, Container]:
     if array.ndim == 2 and len(array) == 1 < array.shape[1]:
         raise BootstrapError(f"data has shape {array.shape}, a single row; {_SHAPE}: transpose it")
     _require_cells(array.shape)
-    values = _as_floats(np.asarray(array), "data")
+    values, cells = _as_floats(np.asarray(array), "data"), np.asarray(array).ravel()
     if hasattr(array, "mask"):
         values[np.ma.getmaskarray(array)] = np.nan
-    return values.reshape(len(values), -1), Container(is_vector=array.ndim == 1)
+    container = Container(is_vector=array.ndim == 1)
+    if keeps_types and array.dtype.kind in "biu":
+        kind = _discrete(values.reshape(-1), cells, cells, is_integer=array.dtype.kind != "b")
+        container = replace(container, discrete={0: kind})
+    return values.reshape(len(values), -1), container
 
 
-def _read_pandas(data: Any) -> tuple[Floats, Container]:
+def _holds_samples(data: Any) -> bool:
+    """scipy's habit. A list may as well hold rows, unless it is too short for that."""
+    if not isinstance(data, tuple | list) or not data or isinstance(data[0], str | bytes | tuple):
+        return False
+    if not hasattr(data[0], "__len__") or np.isscalar(data[0]) or np.ndim(data[0]) == 0:
+        return False
+    return len(data[0]) > len(data) and (isinstance(data, tuple) or len(data) == 2)
+
+
+def _discrete(values: Floats, cells: Any, column: Any, is_integer: bool = False) -> Discrete:
+    """`values` are the floats of `cells`; those too large to be exact are replaced by codes."""
+    present = np.flatnonzero(~np.isnan(values))
+    if is_integer and np.abs(values[present]).max(initial=0) >= _EXACT_INTEGERS:
+        _, first, codes = np.unique(cells[present], return_index=True, return_inverse=True)
+        values[present] = codes
+        return Discrete(np.arange(len(first), dtype=float), column[present[first]], is_coded=True)
+    levels, first = np.unique(values[present], return_index=True)
+    return Discrete(levels, column[present[first]], is_integer=is_integer)
+
+
+def _read_pandas(data: Any, keeps_types: bool) -> tuple[Floats, Container]:
+    import pandas as pd
+
     is_vector = data.ndim == 1
     columns = [data] if is_vector else [data.iloc[:, j] for j in range(data.shape[1])]
     dated = [] if is_vector else [j for j, column in enumerate(columns) if is_dated(column)]
-    index, names = data.index, [data.name] if is_vector else data.columns
+    names = [data.name] if is_vector else data.columns
+    container = Container("pandas", is_vector, names, data.index)
     if _has_date_column([names[j] for j in dated]):
-        import pandas as pd
-
-        index, names = pd.Index(columns.pop(dated[0])), data.columns.delete(dated[0])
+        dates, names = columns.pop(dated[0]), data.columns.delete(dated[0])
+        date_column = (dated[0], dates.name, dates.array.copy())
+        container = Container("pandas", False, names, pd.Index(dates), {}, date_column, data.index)
+    coded = {j for j, c in enumerate(columns) if keeps_types and _has_text_categories(c.dtype)}
     arrays = [
-        column.to_numpy(np.float64, na_value=np.nan)
+        np.where(column.isna(), np.nan, column.cat.codes)
+        if j in coded
+        else column.to_numpy(np.float64, na_value=np.nan)
         if column.dtype.kind in "biuf"
         else column.to_numpy()
-        for column in columns
+        for j, column in enumerate(columns)
     ]
-    return _stack(arrays, names, len(data)), Container("pandas", is_vector, names, index)
+    values, discrete = _stack(arrays, names, len(data)), {}
+    for j, column in enumerate(columns if keeps_types else ()):
+        if column.dtype.kind in "biu" or column.dtype == "category" or _holds_flags(column):
+            own = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+            own = own.astype(bool) if column.dtype == object else own
+            kind = _discrete(values[:, j], own, own, column.dtype.kind in "iu")
+            discrete[j] = replace(kind, is_coded=True) if j in coded else kind
+    return values, replace(container, discrete=discrete)
 
 
-def _read_narwhals(native: Any) -> tuple[Floats, Container]:
+def _has_text_categories(dtype: Any) -> bool:
+    return bool(dtype == "category" and dtype.categories.dtype.kind not in "biuf")
+
+
+def _holds_flags(column: Any) -> bool:
+    """A missing value turns a column of flags into one of objects."""
+    from pandas.api.types import infer_dtype
+
+    return bool(column.dtype == object and infer_dtype(column) == "boolean")
+
+
+def _read_narwhals(native: Any, keeps_types: bool) -> tuple[Floats, Container]:
     import narwhals.stable.v2 as nw
+    import pandas as pd
 
     is_vector = isinstance(native, nw.Series)
     frame = native.to_frame() if is_vector else native
     dated = [name for name, kind in frame.schema.items() if kind in (nw.Date, nw.Datetime)]
-    index = None
+    index = date_column = None
     if not is_vector and _has_date_column(dated):
-        import pandas as pd
-
+        date_column = (frame.columns.index(dated[0]), dated[0], frame[dated[0]])
         index, frame = pd.Index(frame[dated[0]].to_numpy()), frame.drop(dated)
-    arrays = [
-        (column.cast(nw.Float64) if column.dtype.is_numeric() else column).to_numpy()
-        for column in frame.iter_columns()
-    ]
-    container = Container(frame.implementation.value, is_vector, frame.columns, index)
-    return _stack(arrays, frame.columns, len(frame)), container
+    columns, arrays, discrete = list(frame.iter_columns()), [], {}
+    coded = {
+        j for j, c in enumerate(columns) if keeps_types and c.dtype in (nw.Categorical, nw.Enum)
+    }
+    for j, column in enumerate(columns):
+        if j in coded:
+            codes = pd.factorize(np.array(column.to_list(), dtype=object))[0]
+            arrays.append(np.where(codes < 0, np.nan, codes))
+        else:
+            is_number = column.dtype.is_numeric() or column.dtype == nw.Boolean
+            arrays.append((column.cast(nw.Float64) if is_number else column).to_numpy())
+    values = _stack(arrays, frame.columns, len(frame))
+    for j, column in enumerate(columns if keeps_types else ()):
+        if j in coded or column.dtype.is_integer() or column.dtype == nw.Boolean:
+            kind = _discrete(values[:, j], column.to_numpy(), column, column.dtype.is_integer())
+            discrete[j] = replace(kind, is_coded=True) if j in coded else kind
+    library = frame.implementation.value
+    return values, Container(library, is_vector, frame.columns, index, discrete, date_column)
 
 
 def _has_date_column(dated: list[Any]) -> bool:
@@ -159,11 +203,22 @@ def _as_floats(array: Any, where: str) -> Floats:
     cells = array.ravel().tolist()
     if texts := [cell for cell in cells if isinstance(cell, str | bytes)]:
         example = next((text for text in texts if not _reads_as_number(text)), texts[0])
-        raise WrongTypeError(
-            f"{where} holds text, such as {example!r}; convert it with "
-            'pandas.to_numeric(..., errors="coerce"), or read the file with na_values= and decimal='
-        )
+        raise WrongTypeError(f"{where} holds text, such as {example!r}; {_text_remedy(texts)}")
     return np.array([_cell_as_float(cell, where) for cell in cells]).reshape(array.shape)
+
+
+def _text_remedy(texts: list[Any]) -> str:
+    if looks_like_date(texts[0]):
+        return (
+            "if these are dates, parse them with pandas.to_datetime or polars' str.to_datetime, "
+            "and the column becomes the time axis"
+        )
+    if not any(str(text).lstrip("+-$. ")[:1].isdigit() for text in texts[:1000]):
+        return 'drop the column, or for a function that needs its labels use astype("category")'
+    return (
+        'convert it with pandas.to_numeric(..., errors="coerce"), or read the file with '
+        "na_values= and decimal="
+    )
 
 
 def _reads_as_number(text: str | bytes) -> bool:

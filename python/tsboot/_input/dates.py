@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import BootstrapError, WrongTypeError
+from .calendar import text_dates
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,17 @@ class Stamps:
     """Integers for dates, so that nanoseconds are not rounded."""
     tick_seconds: float | None = None
     """None for plain numbers."""
+    labels: Any = None
+    """The dates themselves, as a pandas index."""
+
+    def instants(self) -> Any:
+        """Comparable, whether they are periods or times in a zone."""
+        labels = self.labels.to_timestamp() if hasattr(self.labels, "start_time") else self.labels
+        return labels.tz_localize(None) if getattr(labels, "tz", None) else labels
+
+    def rows(self, chosen: Any) -> Stamps:
+        labels = None if self.labels is None else self.labels[chosen]
+        return Stamps(self.ticks[chosen], self.tick_seconds, labels)
 
 
 def is_dated(labels: Any) -> bool:
@@ -28,17 +40,22 @@ def is_dated(labels: Any) -> bool:
 
 
 def index_dates(index: Any) -> Stamps | None:
-    """The dates of a pandas index, or of its one dated level."""
+    """The dates of a pandas index, or of its one dated level; they may be text."""
     if index is None:
         return None
-    levels = (index.get_level_values(i) for i in range(index.nlevels))
+    levels = [index.get_level_values(i) for i in range(index.nlevels)]
     dated = [level for level in levels if is_dated(level) or level.dtype.kind == "m"]
+    if not dated:
+        parsed = (text_dates(level) for level in levels if level.dtype.kind in "OU")
+        dated = [dates for dates in parsed if dates is not None]
     return _read_dates(dated[0]) if len(dated) == 1 else None
 
 
 def read_stamps(times: Any) -> Stamps:
     """The user's `times`: numbers or dates."""
     array = np.asarray(times)
+    if array.ndim == 2 and array.shape[1] == 1:
+        times = array = array[:, 0]
     if array.ndim != 1:
         raise WrongTypeError(
             f'times must be "index", or one number or date for each row; got shape {array.shape}'
@@ -68,7 +85,7 @@ def _read_dates(labels: Any) -> Stamps:
     if isinstance(labels, pd.PeriodIndex):
         first = labels[0]
         seconds = ((first + 12).start_time - first.start_time).total_seconds() / (12 * first.freq.n)
-        return Stamps(labels.astype(np.int64).to_numpy(), seconds)
+        return Stamps(labels.astype(np.int64).to_numpy(), seconds, labels)
     if not isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
         is_duration = labels.dtype.kind == "m"
         labels = (
@@ -77,13 +94,36 @@ def _read_dates(labels: Any) -> Stamps:
             else pd.to_datetime(labels.astype(object), utc=True)
         )
     tick = np.timedelta64(1, labels.unit) / np.timedelta64(1, "s")
-    return Stamps(labels.astype(np.int64).to_numpy(), float(tick))
+    stamps = Stamps(labels.astype(np.int64).to_numpy(), float(tick), labels)
+    is_local = isinstance(labels, pd.DatetimeIndex) and labels.tz is None
+    return _through_clock_changes(stamps) if is_local else stamps
+
+
+def _through_clock_changes(stamps: Stamps) -> Stamps:
+    """Local time repeats an hour of one night each autumn. That hour is counted on."""
+    assert stamps.tick_seconds is not None
+    hour, steps = round(3600 / stamps.tick_seconds), np.diff(stamps.ticks)
+    direction = 1 if np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0) else -1
+    falls = np.flatnonzero(direction * steps < 0)
+    is_clock = (
+        0 < len(falls) < len(steps) / 4
+        and np.all(-direction * steps[falls] < hour)
+        and np.all((stamps.labels[falls].hour + 1) % 24 <= 4)
+        and np.all(direction * np.diff(stamps.ticks[falls]) > 2400 * hour)
+        and np.ptp(stamps.ticks) > hour
+    )
+    if not is_clock:
+        return stamps
+    hours = direction * np.searchsorted(falls, np.arange(len(stamps.ticks)))
+    return replace(stamps, ticks=stamps.ticks + hour * hours)
 
 
 def future_labels(index: Any, rows: int, steps: int) -> Any:
     """The labels of `steps` rows after a series; row numbers if its index has no pattern."""
     import pandas as pd
 
+    if index is not None and index.dtype.kind == "O" and (dates := index_dates(index)):
+        index = dates.labels
     if isinstance(index, pd.PeriodIndex):
         return pd.period_range(index[-1], periods=steps + 1, name=index.name)[1:]
     if isinstance(index, pd.DatetimeIndex) and (frequency := index.freq or index.inferred_freq):

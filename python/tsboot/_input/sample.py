@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,9 @@ from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._base.memory import require_room
-from .columns import Container, read_columns
+from .calendar import is_calendar_name
+from .columns import read_columns
+from .container import Container
 from .timeline import Timeline, read_timeline
 
 FEWEST_ROWS = 3
@@ -40,6 +43,15 @@ class Sample:
         axes = None if columns is None else (columns,)
         return Layout(name, self.values.shape[1:], axes, labelled=axes is not None)
 
+    def calendar_columns(self) -> Iterator[Any]:
+        """Those whose names say that they count time, as pandas indexes."""
+        names = self.container.columns
+        for j, name in enumerate(() if names is None or self.container.is_vector else names):
+            if is_calendar_name(name):
+                import pandas as pd
+
+                yield pd.Index(self.values[:, j], name=name)
+
     def with_lags(self, lags: int) -> Sample:
         """Rows (x[t], ..., x[t - lags]), without those that reach across a dropped row."""
         if lags == 0:
@@ -51,7 +63,11 @@ class Sample:
         if (places := self.timeline.places) is not None:
             kept[lags:] = places[lags:] - places[:-lags] == lags
         _require_rows(int(kept.sum()), f" with {lags} observed lags")
-        container = replace(_keep_labels(self.container, kept), is_vector=False)
+        container = replace(self.container.rows(kept), is_vector=False, date_column=None)
+        if container.library != "numpy":
+            count, kinds = self.values.shape[1], container.discrete.items()
+            typed = {lag * count + j: kind for lag in range(lags + 1) for j, kind in kinds}
+            container = replace(container, discrete=typed)
         if container.columns is not None:
             names = ["x" if name in (None, "") else name for name in container.columns]
             lagged = [f"{name}.L{lag}" for lag in range(1, lags + 1) for name in names]
@@ -74,28 +90,25 @@ def read_sample(
     missing: str = "raise",
     fewest: int = FEWEST_ROWS,
     by_position: bool = False,
+    keeps_types: bool = False,
 ) -> Sample:
+    """`keeps_types` is for data that go back to the user's own code."""
     one_of("missing", missing, ("raise", "drop"))
-    values, container = read_columns(data)
+    values, container = read_columns(data, keeps_types)
     index = None if by_position and times is None else container.index
-    timeline, order = read_timeline(len(values), index, times)
-    incomplete = _incomplete_rows(values, container, missing)
+    timeline, order = read_timeline(len(values), index, times, container.own_index)
+    incomplete = _incomplete_rows(values, container, missing, fewest)
     if order is not None:
-        values, container = values[order], _keep_labels(container, order)
+        values, container = values[order], container.rows(order)
     if incomplete is not None:
         kept = ~incomplete if order is None else ~incomplete[order]
-        _require_rows(int(kept.sum()), " without missing values", fewest)
         values, container, timeline = (
             values[kept],
-            _keep_labels(container, kept),
+            container.rows(kept),
             timeline.keep(kept),
         )
     _require_rows(len(values), "", fewest)
     return Sample(values, container, timeline, is_reordered=order is not None)
-
-
-def _keep_labels(container: Container, rows: Any) -> Container:
-    return container if container.index is None else replace(container, index=container.index[rows])
 
 
 def _require_rows(rows: int, qualifier: str, fewest: int = FEWEST_ROWS) -> None:
@@ -108,7 +121,9 @@ def _require_rows(rows: int, qualifier: str, fewest: int = FEWEST_ROWS) -> None:
         raise BootstrapError(f"data has {rows:,} rows; aggregate it to at most {MOST_ROWS:,}")
 
 
-def _incomplete_rows(values: Floats, container: Container, missing: str) -> Flags | None:
+def _incomplete_rows(
+    values: Floats, container: Container, missing: str, fewest: int
+) -> Flags | None:
     """Checks the values, in one pass unless something is wrong."""
     with np.errstate(all="ignore"):
         squares = np.einsum("ij,ij->j", values, values)
@@ -128,6 +143,16 @@ def _incomplete_rows(values: Floats, container: Container, missing: str) -> Flag
         )
     if not absent.any():
         return None
+    if not container.is_vector and 0 < (is_empty := absent.all(axis=0)).sum() < is_empty.size:
+        raise BootstrapError(
+            f"column {_name(int(is_empty.argmax()), container)} is empty, so no row is complete; "
+            "remove that column"
+        )
+    if (complete := int(np.sum(~absent.any(axis=1)))) < fewest <= len(values):
+        raise BootstrapError(
+            f"values are missing from all but {complete} of the rows, and {fewest} must be "
+            "complete; take one column at a time, or a longer series"
+        )
     if missing != "drop":
         count = int(absent.sum())
         raise BootstrapError(
@@ -144,6 +169,8 @@ def _first(cells: Flags, container: Container) -> str:
     place = f"at row {row}" + ("" if str(label) == str(row) else f" ({label})")
     if container.is_vector:
         return place
-    return (
-        f"{place} of column {column if container.columns is None else container.columns[column]!r}"
-    )
+    return f"{place} of column {_name(column, container)}"
+
+
+def _name(column: int, container: Container) -> str:
+    return repr(column if container.columns is None else container.columns[column])

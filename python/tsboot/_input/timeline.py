@@ -16,6 +16,8 @@ from .dates import Stamps, index_dates, read_stamps
 
 # Weekends, holidays and unequal months stay well below this many ordinary steps.
 _LONG_HOLE = 10
+# A grid with more holes than this share, such as weekends, is meant to have them.
+_MOST_ABSENT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +32,19 @@ class Timeline:
     """In ordinary steps, by the index's dates or by the dropped rows."""
     places: Integers | None = None
     """Each row's number before others were dropped from between them."""
+    dates: Stamps | None = None
+    """Those of the index, if it has any."""
+    is_mislabelled: bool = False
+    """Whether `times` has labels that are not the data's."""
 
     @property
     def has_long_holes(self) -> bool:
         return self.longest_hole > _LONG_HOLE
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the rows' order comes from their dates or times."""
+        return self.is_explicit or self.dates is not None
 
     @cached_property
     def step(self) -> float:
@@ -45,6 +56,32 @@ class Timeline:
         return (
             self.rows if self.times is None else float(self.times[-1] - self.times[0]) + self.step
         )
+
+    def first_absent(self, period: int = 1) -> str | None:
+        """Names the first date that is absent from a regular grid, if that shifts a cycle."""
+        if self.dates is None or self.rows <= period + 1:
+            return None
+        ticks, labels = self.dates.ticks, self.dates.labels
+        step, cycles = _median_step(ticks), ticks[period:] - ticks[:-period]
+        is_hole = np.diff(ticks) > 1.5 * step
+        # Climate series leave out leap days on purpose.
+        is_shifted = np.ptp(cycles) > max(0.5 * step, 0.005 * np.median(cycles))
+        if not is_shifted or not 0 < is_hole.mean() < _MOST_ABSENT:
+            return None
+        before, months = labels[is_hole.argmax()], round(self.step_days / 30.4)
+        if hasattr(before, "start_time"):
+            return str(before + 1)
+        if months and hasattr(before, "month"):
+            year, month = divmod(12 * before.year + before.month - 1 + months, 12)
+            return f"{year}-{month + 1:02}"
+        return str(before + np.timedelta64(int(step), labels.unit)).removesuffix(" 00:00:00")
+
+    @property
+    def step_days(self) -> float:
+        """Between the dates of the index; 0 without any."""
+        if self.dates is None or self.dates.tick_seconds is None:
+            return 0.0
+        return _median_step(self.dates.ticks) * self.dates.tick_seconds / 86_400
 
     def positions(self) -> Floats:
         return np.arange(self.rows, dtype=np.float64) if self.times is None else self.times
@@ -59,6 +96,7 @@ class Timeline:
             times=self.positions()[kept] if hole > 1 or self.times is not None else None,
             longest_hole=max(hole, self.longest_hole),
             places=places if hole > 1 else None,
+            dates=self.dates and self.dates.rows(kept),
         )
 
     def on_grid(self, values: Floats, group: int = 1) -> tuple[Floats, float]:
@@ -79,8 +117,17 @@ class Timeline:
         return np.column_stack([np.bincount(cells, column) for column in values.T]), cell
 
 
-def read_timeline(rows: int, index: Any, times: Any) -> tuple[Timeline, Integers | None]:
-    """The timeline of `rows` rows, and the order that sorts them if they are not in time order."""
+def read_timeline(
+    rows: int, index: Any, times: Any, labels: Any = None
+) -> tuple[Timeline, Integers | None]:
+    """The timeline of `rows` rows, and the order that sorts them if they are not in time order.
+
+    A labelled `times` is matched to `labels`, or else to the index.
+    """
+    labels, is_mislabelled = index if labels is None else labels, False
+    if labels is not None and hasattr(times, "iloc") and not times.index.equals(labels):
+        places = by_label(times.index, labels)
+        times, is_mislabelled = (times, True) if places is None else (times.iloc[places], False)
     stamps = index_dates(index) if times is None else _explicit_stamps(rows, index, times)
     if stamps is None:
         return Timeline(rows), None
@@ -88,13 +135,24 @@ def read_timeline(rows: int, index: Any, times: Any) -> tuple[Timeline, Integers
     ticks = stamps.ticks if order is None else stamps.ticks[order]
     step = _median_step(ticks)
     if times is None:
-        return Timeline(rows, longest_hole=float(np.diff(ticks).max(initial=0)) / step), order
+        dates = stamps if order is None else stamps.rows(order)
+        hole = float(np.diff(ticks).max(initial=0)) / step
+        return Timeline(rows, longest_hole=hole, dates=dates), order
     if rows > 1 and ticks[0] == ticks[-1]:
         raise BootstrapError("all times are equal; pass the time of each row, or leave times out")
     elapsed = (ticks - ticks[0]).astype(np.float64)
+    timeline = Timeline(rows, elapsed, is_explicit=True, is_mislabelled=is_mislabelled)
     if stamps.tick_seconds is None:
-        return Timeline(rows, elapsed, is_explicit=True), order
-    return Timeline(rows, elapsed / step, step * stamps.tick_seconds, is_explicit=True), order
+        return timeline, order
+    return replace(timeline, times=elapsed / step, unit_seconds=step * stamps.tick_seconds), order
+
+
+def by_label(own: Any, wanted: Any) -> Integers | None:
+    """Where each label of one pandas index lies in another; None unless each is there once."""
+    if own is None or wanted is None or not own.is_unique or own.nlevels != wanted.nlevels:
+        return None
+    places = np.asarray(own.get_indexer(wanted))
+    return places if (places >= 0).all() else None
 
 
 def _explicit_stamps(rows: int, index: Any, times: Any) -> Stamps:

@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._base.arrays import Floats
-from .._base.errors import quietly
+from .._base.arrays import Flags, Floats
 from .._base.jobs import Compiled
 from .._base.memory import require_room
+from .._base.quiet import quietly
+
+# An innovation of this many times the usual variance comes from an approximately diffuse start.
+_VAGUE = 1000
 
 
 class Innovations:
@@ -24,19 +27,31 @@ class Innovations:
             self.filtered = model.filter(params, return_ssm=True)
         self._origin, self._unit = origin, unit
         self._is_observed = np.isfinite(model.endog[:, 0])
-        # The first innovations of an integrated model hold the level, not shocks.
-        burned = max(model.loglikelihood_burn, self.filtered.nobs_diffuse)
-        self._is_shock = self._is_observed & (np.cumsum(self._is_observed) > burned)
+        self._one_step_variance = _one_step_variance(model, params, self.filtered)
+        self._is_shock = self._is_observed & ~self._holds_level(model)
+
+    def _holds_level(self, model: Any) -> Flags:
+        """The innovations that pin down the starting state, and so are not shocks."""
+        burned = max(model.loglikelihood_burn, model._k_states_diff)
+        seen = np.cumsum(self._is_observed)
+        is_vague = self.filtered.forecasts_error_cov[0, 0] > _VAGUE * self._one_step_variance
+        holds = (seen <= burned) | (is_vague & (seen <= 2 * model.k_states))
+        if self.filtered.nobs_diffuse:
+            holds |= self.filtered.forecasts_error_diffuse_cov[0, 0] > 1e-9
+        if model._k_states_diff > 1 and not self._is_observed.all():
+            holds |= _first_of_their_kind(model)
+        return np.asarray(holds)
 
     @property
     def has_variances(self) -> bool:
-        return bool(np.all(self.filtered.forecasts_error_cov[0, 0, self._is_shock] > 0))
+        variances = self.filtered.forecasts_error_cov[0, 0, self._is_shock]
+        return self._one_step_variance > 0 and bool(np.all(variances > 0))
 
     @cached_property
     def _scales(self) -> Floats:
-        """Each innovation's standard deviation over the least one; zero where there is no shock."""
+        """Each innovation's standard deviation over a one-step one's; zero without a shock."""
         variances = np.where(self._is_shock, self.filtered.forecasts_error_cov[0, 0], 0.0)
-        return np.asarray(np.sqrt(variances / variances[self._is_shock].min(initial=np.inf)))
+        return np.asarray(np.sqrt(variances / self._one_step_variance))
 
     @cached_property
     def residuals(self) -> Floats:
@@ -52,9 +67,9 @@ class Innovations:
         variances = np.where(is_shock, filtered.forecasts_error_cov[0, 0], np.inf)
         covariances = np.einsum("ijt,j->ti", filtered.predicted_state_cov[:, :, :rows], design)
         drift = np.broadcast_to(filtered.state_intercept.T, (rows, len(design))).astype(np.float64)
-        # Until the first shock, the state follows the filter's own course.
-        start = int(is_shock.argmax())
-        drift[:start] = states[1 : start + 1] - states[:start] @ transition.T
+        # Where there is no shock, the state moves as the filter moved it.
+        held = np.flatnonzero(~is_shock)
+        drift[held] = states[held + 1] - states[held] @ transition.T
         level = self._origin + unit * filtered.obs_intercept[0]
         form = SimpleNamespace(
             design=design,
@@ -67,3 +82,25 @@ class Innovations:
             held=unit * np.nan_to_num(filtered.forecasts_error[0, first:]),
         )
         return Compiled(_kernels.state_space_paths, shocks, form)
+
+
+def _one_step_variance(model: Any, params: Floats, filtered: Any) -> float:
+    """That of a row whose past was observed. After a hole an innovation holds several shocks."""
+    if not np.isnan(model.endog).any():
+        return float(filtered.forecasts_error_cov[0, 0, -1])
+    with quietly():
+        whole = model.clone(np.nan_to_num(model.endog), model.exog).filter(params, return_ssm=True)
+    # A scale that is concentrated out differs between the two.
+    scale = filtered.scale / whole.scale if model.concentrate_scale else 1.0
+    return float(scale * whole.forecasts_error_cov[0, 0, -1])
+
+
+def _first_of_their_kind(model: Any) -> Flags:
+    """After a hole among the first rows, a season's level is first seen a cycle late."""
+    from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+    (_, d, _), (_, seasonal_d, _, period) = model.order, model.seasonal_order
+    orders = {"order": (0, d, 0), "seasonal_order": (0, seasonal_d, 0, period * bool(seasonal_d))}
+    with quietly():
+        bare = SARIMAX(model.endog, **orders, use_exact_diffuse=True).filter([1.0], return_ssm=True)
+    return np.asarray(bare.forecasts_error_diffuse_cov[0, 0] > 1e-9)

@@ -54,6 +54,11 @@ class Model(ABC):
         """The model as least squares on its lags, if it is that; refits are then quick."""
         return None
 
+    @property
+    def remedy(self) -> str:
+        """For refits that fail."""
+        return "fit fewer lags or regressors, or a longer series"
+
     def with_fixed_design(self) -> Model:
         """The same fit, with the observed lags as fixed regressors."""
         raise BootstrapError(

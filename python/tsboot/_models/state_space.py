@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError, quietly
+from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Execute, Job, OneByOne, Spread, given, run_here, spread_width
+from .._base.quiet import quietly
 from .arima_errors import ArimaErrors
 from .innovations import Innovations
 from .likelihood import Likelihood
@@ -88,6 +89,12 @@ class StateSpaceModel(Model):
         first = self._differenced_states
         transition = self._innovations.filtered.transition[first:, first:, 0]
         return float(np.abs(np.linalg.eigvals(transition)).max(initial=0))
+
+    @property
+    def remedy(self) -> str:
+        if self._options["enforce_stationarity"] and self._options["enforce_invertibility"]:
+            return super().remedy
+        return "fit without enforce_stationarity=False and enforce_invertibility=False"
 
     def paths(self, shocks: Compiled) -> Compiled:
         return self._innovations.paths(shocks)

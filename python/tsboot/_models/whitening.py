@@ -1,6 +1,8 @@
 """Orthonormal regressors, whose cross products lose no digits."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from .._base.errors import BootstrapError
 from .._base.memory import require_room
 
 
-def whiten(design: Floats) -> tuple[Floats, Floats]:
+def whiten(design: Floats, names: Sequence[Any] | None = None) -> tuple[Floats, Floats]:
     """Columns of mean square 1, and the basis that gives them as `design @ basis`."""
     rows, columns = design.shape
     if rows <= columns:
@@ -20,8 +22,10 @@ def whiten(design: Floats) -> tuple[Floats, Floats]:
     orthonormal, triangle = np.linalg.qr(design)
     is_collinear = np.abs(triangle.diagonal()) <= 1e-12 * np.linalg.norm(triangle, axis=0)
     if is_collinear.any():
+        first = int(is_collinear.argmax())
+        name = f"{first} (from 0)" if names is None else repr(names[first])
         raise BootstrapError(
-            f"regressor {is_collinear.argmax()} (from 0) is collinear with those before it, so "
+            f"regressor {name} is collinear with those before it, so "
             "the coefficients are not identified; drop it and fit again"
         )
     orthonormal *= math.sqrt(rows)

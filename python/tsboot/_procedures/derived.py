@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.jobs import Batched, Job, given, run_here
 from .._base.layout import Layout
-from .._estimators.callables import as_rows, describe
+from .._estimators.calling import as_rows, describe
 from .._estimators.estimator import Influence
 from .procedure import Derivation, Intervals, Procedure
 
@@ -63,6 +63,11 @@ class Derived(Procedure):
     @property
     def long_run_influence(self) -> Influence | None:
         return self.base.long_run_influence and self.influence
+
+    @property
+    def fixed_components(self) -> Flags:
+        """Those that no free parameter moves."""
+        return np.asarray(~self.gradient[:, ~self.base.fixed_components].any(axis=1))
 
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
         return self.base.absorbed_share(self.derivation.chained(gradient))
@@ -120,6 +125,13 @@ class ParameterFunction(Derived):
         influence = super().influence
         return influence and replace(influence, is_exact=False)
 
+    @property
+    def calls_user(self) -> bool:
+        return True
+
+    def repeated(self) -> Floats:
+        return self._apply(self.base.estimate[None])
+
     def _job(self, params: Floats) -> Job:
         function, parameters, layout = self._function, self._parameters, self.layout
 
@@ -138,7 +150,8 @@ class ParameterFunction(Derived):
         return run_here(self._job(params), len(params))
 
     def _replicates(self) -> Floats:
-        return self.run.checked(self._job(self.base.replicates), self.layout.size)
+        remedy = "mend the function, so that it is finite near the fit's parameters"
+        return self.run.checked(self._job(self.base.replicates), self.layout.size, remedy)
 
     @cached_property
     def _steps(self) -> Floats:

@@ -139,15 +139,21 @@ class ReweightedProcedure(WeightProcedure):
         return self._means(spread)
 
 
-def direct_procedure(estimator: Estimator, scheme: Scheme, run: Run) -> DirectProcedure:
+def direct_procedure(
+    estimator: Estimator, scheme: Scheme, run: Run, fallback: Scheme | None = None
+) -> DirectProcedure:
+    """`fallback` is a row scheme for a statistic that weights cannot serve."""
     rows = (scheme, estimator.timeline, estimator.guide)
     if traits_of(scheme).draws == "rows":
         return RowProcedure(estimator, plan_rows(*rows), run)
     if reweights(scheme, estimator.prefers_weights):
         return ReweightedProcedure(estimator, plan_weights(*rows), run)
     if (reason := estimator.why_not_linear()) is not None:
+        if fallback is not None:
+            return direct_procedure(estimator, fallback, run)
+        untimed = " without times=" if estimator.timeline.is_explicit else ""
         raise BootstrapError(
             f"{scheme} acts on the influence series, and {estimator.layout.name} {reason}; use a "
-            "row scheme such as CircularBlock(), or pass influence="
+            f"row scheme such as CircularBlock(){untimed}, or pass influence="
         )
     return LinearProcedure(estimator, plan_weights(*rows), run)

@@ -46,7 +46,9 @@ class Dynamics(Procedure):
     def _checked(self, values: Floats) -> Floats:
         """Reports replicates that overflowed, unless the refits have reported as many."""
         rows = values.reshape(len(values), -1)
-        return rows if np.isfinite(rows).all() else self.run.checked(given(rows), self.layout.size)
+        if np.isfinite(rows).all():
+            return rows
+        return self.run.checked(given(rows), self.layout.size, "use a shorter horizon")
 
 
 class Responses(Dynamics):
@@ -65,7 +67,9 @@ class Responses(Dynamics):
     def _replicates(self) -> Floats:
         base, size = self.base, self.base.layout.size
         assert base.model.regression is not None
-        rows = self.run.checked(base.model.regression.full_refits(base.paths), size)
+        rows = self.run.checked(
+            base.model.regression.full_refits(base.paths), size, base.model.remedy
+        )
         # The drawn residuals have less variance than the fit's estimate of the shocks'.
         inflation = len(self._model.fixed) / self._freedom
         products = inflation * rows[:, size:].reshape(-1, *self._products.shape)

@@ -57,7 +57,15 @@ class GeneratedProcedure(Procedure):
         return Intervals() if self._has_model else Intervals("percentile")
 
     def _replicates(self) -> Floats:
-        return self.run.checked(self.estimator.on_series(self._series), self.layout.size)
+        remedy = "mend the statistic so that it takes a model's series, or use CircularBlock()"
+        return self.run.checked(self.estimator.on_series(self._series), self.layout.size, remedy)
+
+    @property
+    def calls_user(self) -> bool:
+        return super().calls_user or self.plan.traits.dependence == "unknown"
+
+    def repeated(self) -> Floats:
+        return np.append(super().repeated(), run_here(self._series, 1))
 
     def _centre(self) -> Floats:
         """The statistic's value in the model, from the same series joined a few at a time.

@@ -103,6 +103,14 @@ class Procedure(ABC):
         return self.estimator.fixed_components
 
     @property
+    def calls_user(self) -> bool:
+        return self.estimator is not None and self.estimator.calls_user
+
+    def repeated(self) -> Floats:
+        """What the user's code gives now, on fixed inputs."""
+        return self.estimate if self.estimator is None else self.estimator.repeated()
+
+    @property
     def influence(self) -> Influence | None:
         """Without what the scheme holds fixed."""
         return None

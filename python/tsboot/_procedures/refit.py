@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import _kernels
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.draws import FIRST_STAGE
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job, Spread, given, run_here
@@ -75,7 +75,9 @@ class RefitProcedure(Procedure):
         draws = self.run.draws.branch(FIRST_STAGE)
         first_stage = replace(self.run, draws=replace(draws, count=FIRST_STAGE_RESAMPLES))
         paths = model.paths(self.plan.shocks(first_stage.draws))
-        refits = first_stage.checked(model.refits(paths, "omitted", False), self.layout.size)
+        refits = first_stage.checked(
+            model.refits(paths, "omitted", False), self.layout.size, model.remedy
+        )
         bias = (np.nanmean(refits, axis=0) - self.estimate).reshape(model.coefficients.shape)
         return BiasCorrection(model, model.bias_direction(bias), self.run)
 
@@ -88,12 +90,17 @@ class RefitProcedure(Procedure):
         """Where refits are slow, their covariances are kept so that none is repeated."""
         if self.model.regression is not None:
             return None
-        return self.run.checked(self._refits("covariance"), self.layout.size)
+        return self.run.checked(self._refits("covariance"), self.layout.size, self.model.remedy)
 
     def _replicates(self) -> Floats:
         if self._slow_rows is not None:
             return self._slow_rows[:, : self.layout.size].copy()
-        return self.corrected(self.run.checked(self._refits("omitted"), self.layout.size))
+        refits = self.run.checked(self._refits("omitted"), self.layout.size, self.model.remedy)
+        return self.corrected(refits)
+
+    @property
+    def fixed_components(self) -> Flags:
+        return self.fit.fixed_params
 
     def corrected(self, params: Floats) -> Floats:
         return params if self.correction is None else self.correction.apply(params)

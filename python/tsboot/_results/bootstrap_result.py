@@ -16,13 +16,14 @@ from .._checks import screening
 from .._checks.notes import Notes
 from .._inference.stage import Bounds, Inference
 from .._schemes.scheme import Scheme
+from .portable import Portable
 from .summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class BootstrapResult:
+class BootstrapResult(Portable):
     """An estimate with its bootstrap distribution.
 
     Values have the statistic's shape: floats for a scalar, and pandas objects for labelled data.

@@ -15,13 +15,14 @@ from .._checks.notes import Notes
 from .._inference.distributions import distance_measure, read_reference
 from .._inference.exact_law import ExactLaw
 from .._schemes.scheme import Scheme
+from .portable import Portable
 from .summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class ExactResult:
+class ExactResult(Portable):
     """A bootstrap distribution with no simulation error.
 
     Attributes

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._base.arguments import significance
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError
 from .._checks import screening
 from .._inference import constraints
+from .._input.restrictions import read_constraints
 from .bootstrap_result import BootstrapResult
 from .summary import Summary
 
@@ -74,11 +74,11 @@ class FitResult(BootstrapResult):
         >>> bool(tsboot.bootstrap_fit(phillips, rng=0).t_test("unemp = 0").pvalue[0] > 0.05)
         True
         """
-        matrix, null, names = self._constraints(r_matrix)
+        matrix, null = read_constraints(r_matrix, self._layout.names())
         inference = constraints.contrasts(self._inference, matrix)
         ends = self._bounds(inference, alpha, "auto").ends
         return TTest(
-            names,
+            [f"c{row}" for row in range(len(matrix))],
             inference.procedure.estimate,
             inference.errors,
             inference.t_ratios(null),
@@ -97,26 +97,10 @@ class FitResult(BootstrapResult):
         >>> tsboot.bootstrap_fit(phillips, rng=0).wald_test("Intercept = 0, unemp = 0").df
         2
         """
-        matrix, null, _ = self._constraints(r_matrix)
+        matrix, null = read_constraints(r_matrix, self._layout.names())
         test = constraints.joint_test(self._inference, matrix, null, significance(alpha))
         self._notes.report(screening.of_joint_test(test, self._procedure.plan))
         return WaldTest(test.statistic, test.critical_value, test.pvalue, test.constraints)
-
-    def _constraints(self, r_matrix: Any) -> tuple[Floats, Floats, list[str]]:
-        from patsy import DesignInfo
-
-        names = self._layout.names()
-        try:
-            parsed = DesignInfo(names).linear_constraint(r_matrix)
-        except Exception as error:
-            raise BootstrapError(
-                f"cannot read the constraints {r_matrix!r:.200}: write equations in "
-                f"{', '.join(names[:12])}, or pass a matrix with {len(names)} columns"
-            ) from error
-        matrix, null = parsed.coefs.astype(np.float64), parsed.constants.ravel().astype(np.float64)
-        if not (np.isfinite(matrix).all() and np.isfinite(null).all()):
-            raise BootstrapError("the constraints hold missing or infinite values; remove them")
-        return matrix, null, [f"c{row}" for row in range(len(matrix))]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import sys
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from .._base.arrays import Floats
 from .._base.jobs import Job, run_here
+from .._base.quiet import quietly
 
 _RANGES_PER_WORKER = 8
 
@@ -34,9 +34,20 @@ def on_processes(workers: int, job: Job, first: int, out: Floats) -> Iterator[in
         yield len(part)
 
 
+def is_dask_task() -> bool:
+    """A task that waited for other tasks could hold the last free worker for ever."""
+    if "distributed" not in sys.modules:
+        return False
+    try:
+        sys.modules["distributed"].get_worker()
+    except ValueError:
+        return False
+    return True
+
+
 def cluster_client() -> Any:
     """The Dask client, inside `joblib.parallel_config(backend="dask")`; otherwise None."""
-    if "joblib._dask" not in sys.modules:
+    if "distributed" not in sys.modules or is_dask_task():
         return None
     from joblib.parallel import get_active_backend
 
@@ -48,8 +59,8 @@ def on_cluster(client: Any, job: Job, first: int, out: Floats) -> Iterator[int]:
     import cloudpickle
     from distributed import as_completed
 
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
+    # Dask warns of a large graph.
+    with quietly():
         shared = client.submit(cloudpickle.loads, cloudpickle.dumps(job), key=None, pure=False)
     parts = {
         client.submit(run_here, shared, len(part), first + part.start, pure=False): part

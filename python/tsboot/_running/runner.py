@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job
 from .._base.memory import require_room
 from .progress import Progress
-from .remote import cluster_client, on_cluster, on_processes
+from .remote import cluster_client, is_dask_task, on_cluster, on_processes
 
 # Python handles Ctrl-C between ranges, so each aims to last this long.
 _RANGE_SECONDS = 0.1
@@ -25,7 +24,10 @@ _MOST_THREADS = 256
 
 
 def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    """Within the process's affinity and its container's quota."""
+    from joblib import cpu_count
+
+    return int(cpu_count())
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Runner:
             raise BootstrapError("n_jobs must be positive, or -1 for every core; got 0")
         return cls(count if count > 0 else max(1, _cores() + 1 + count), progress)
 
-    @property
+    @cached_property
     def threads(self) -> int:
         return self.n_jobs or _cores()
 
@@ -64,7 +66,7 @@ class Runner:
     def _fill(self, job: Job, first: int, out: Floats) -> Iterator[int]:
         if (client := cluster_client()) is not None:
             return on_cluster(client, job, first, out)
-        if job.cost is None and self.n_jobs not in (None, 1):
+        if job.cost is None and self.n_jobs not in (None, 1) and not is_dask_task():
             return on_processes(self.threads, job, first, out)
         grain = job.build().grain if isinstance(job, Compiled) else 1
         return self.in_ranges(job.fill, job.cost, first, out, grain)

@@ -213,12 +213,21 @@ class SeasonalBlock(BlockScheme):
         super().__post_init__()
         self._set("period", whole_number("period", self.period, 1))
 
+    @property
+    def _traits(self) -> Traits:
+        return replace(super()._traits, period=self.period)
+
     def _check(self, timeline: Timeline) -> None:
         super()._check(timeline)
         if timeline.places is not None:
             raise BootstrapError(
                 "dropped rows shift the seasons; subtract each season's mean and use "
                 "DependentWild()"
+            )
+        if (absent := timeline.first_absent(self.period)) is not None:
+            raise BootstrapError(
+                f"no row is dated {absent}, which shifts the seasons after it; fill that row in, "
+                "or subtract each season's mean and use DependentWild()"
             )
         if self._length + 2 * self.period > timeline.rows + 1:
             raise BootstrapError(

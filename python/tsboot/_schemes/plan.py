@@ -21,7 +21,7 @@ from .._models.model import Model
 from .._selection.select import Selection
 from .models import RecursiveScheme
 from .parametric import Parametric
-from .rows import RowScheme
+from .rows import IID, RowScheme
 from .scheme import DirectScheme, Scheme
 from .traits import Traits
 from .weights import RowWeights, WeightScheme
@@ -183,6 +183,14 @@ class ModelPlan(Plan):
         return Batched(
             paths, values.size, lambda _, rows: np.hstack([np.tile(first, (len(rows), 1)), rows])
         )
+
+
+@dataclass(frozen=True, eq=False)
+class ConstantPlan(Plan):
+    """A model scheme on a constant series, which has no shocks."""
+
+    def series(self, sample: Sample, draws: Draws) -> Job:
+        return IID()._series(sample.values, self.timeline, draws)
 
 
 @dataclass(frozen=True, eq=False)

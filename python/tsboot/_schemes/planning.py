@@ -17,7 +17,7 @@ from .._selection.select import Selection, select_length
 from .blocks import CircularBlock
 from .models import RecursiveScheme
 from .parametric import Parametric
-from .plan import DirectPlan, DistributionPlan, ModelPlan, Plan, RowPlan, WeightPlan
+from .plan import ConstantPlan, DirectPlan, DistributionPlan, ModelPlan, Plan, RowPlan, WeightPlan
 from .rows import RowScheme
 from .scheme import DirectScheme, Scheme, require_scheme
 from .traits import Traits
@@ -48,6 +48,12 @@ def strata_of(scheme: Scheme, timeline: Timeline) -> Integers | None:
     if not scheme._traits.has_strata:
         return None
     return plan_rows(scheme, timeline).scheme._groups(timeline.rows)
+
+
+def given_length(scheme: Scheme) -> int:
+    """Rows in a block, if a row scheme names that; otherwise 1."""
+    rows = cast(RowScheme, scheme)
+    return int(rows._length) if scheme._traits.draws == "rows" and not rows._selector else 1
 
 
 def require_strata_in_place(scheme: Scheme, is_reordered: bool) -> None:
@@ -109,10 +115,14 @@ def plan_series(scheme: Scheme, sample: Sample) -> Plan:
     if traits.is_direct:
         return plan_direct(scheme, timeline, lambda: (values, 1))
     _require_regular(scheme, timeline)
+    if traits.dependence != "unknown":
+        sample.container.require_numbers(scheme)
     if traits.draws == "samples":
         return DistributionPlan(cast(Parametric, scheme), timeline, None)
     require_strata_in_place(scheme, sample.is_reordered)
     asked = cast(RecursiveScheme, scheme)
+    if asked.order is not None and not np.any(values != values[0]):
+        return ConstantPlan(scheme, timeline, None)
     ordered, fitted = asked._fitted_to(values)
     return _plan_model(asked, ordered, timeline, ordered._in_design(fitted))
 

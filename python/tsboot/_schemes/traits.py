@@ -16,6 +16,8 @@ class Traits:
     """Whether each row stays in its place, and is multiplied."""
     reads_times: bool = False
     has_strata: bool = False
+    period: int | None = None
+    """Of the seasons that rows keep."""
     subsampling_rate: float | None = None
     """For m out of n."""
     innovations: Traits | None = None
@@ -32,6 +34,11 @@ class Traits:
     def of_shocks(self) -> Traits:
         """Of whatever makes the random draws."""
         return self.innovations or self
+
+    @property
+    def keeps_places(self) -> bool:
+        """Whether each place is filled from rows like it, so that its label still holds."""
+        return self.has_strata or self.period is not None or self.dependence == "local"
 
     @property
     def shuffles_rows(self) -> bool:

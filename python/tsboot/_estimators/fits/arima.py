@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arrays import Floats
+from ..._base.arrays import Flags, Floats
 from ..._base.errors import BootstrapError
 from ..._base.jobs import Job
 from ..._models.arima_errors import difference, differencing_of
 from ..._models.state_space import StateSpaceModel
+from ..._models.whitening import whiten
 from ..estimator import Estimator, Influence
 from .fit import SeriesFit
 
@@ -33,9 +34,19 @@ class ArimaFit(SeriesFit):
                 "data, so a refit would be another estimator; call fit() with its default "
                 "method, or append() with refit=True"
             )
-        self._model = StateSpaceModel(results)
+        model = results.model
+        self._series = np.array(model.endog, dtype=np.float64)
+        self.fixed_params = np.isin(model.param_names, list(results.fixed_params))
+        if model.exog is not None and not self.fixed_params[: model.k_trend + model.k_exog].any():
+            whiten(np.asarray(model.exog, dtype=np.float64), model.exog_names)
+        if self.level is None:
+            self._model = StateSpaceModel(results)
         self.ma_roots = np.abs(np.roots(results.polynomial_reduced_ma))
         self.estimates_variance = "sigma2" in results.model.param_names
+
+    @property
+    def series(self) -> Floats:
+        return self._series
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         model, steps = results.model, len(exog)
@@ -71,6 +82,10 @@ class Scores(Estimator):
     def _influence(self) -> Influence:
         pulls = self._fit.pulls
         return Influence(len(pulls) * (pulls - pulls.mean(axis=0)))
+
+    @property
+    def fixed_components(self) -> Flags:
+        return self._fit.fixed_params
 
     def for_data(self, data: Floats) -> Estimator:
         raise self._refusal()

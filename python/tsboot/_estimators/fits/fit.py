@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arrays import Flags, Floats, Integers
+from ..._base.arrays import Flags, Floats
 from ..._base.errors import BootstrapError
 from ..._base.layout import Layout
-from ..._input.timeline import Timeline, read_timeline
 from ..._models.model import Model
+from ..._schemes.blocks import CircularBlock
 from ..._schemes.models import Residual
 from ..._schemes.planning import chosen_scheme
 from ..._schemes.scheme import Scheme
+from ..._schemes.wild import DependentWild, Wild
 from ..estimator import Estimator
+from .source import kept_rows, row_labels, timeline_of
 
 
 class Fit(ABC):
@@ -23,12 +25,32 @@ class Fit(ABC):
 
     def __init__(self, results: Any, times: Any) -> None:
         self.name = type(results.model).__name__
-        self.labels = _labels(results.model)
-        self.params = np.array(results.params, dtype=np.float64)
+        self.labels = row_labels(results.model)
+        # Not through the wrapper, which labels them by the model's latest fit.
+        self.params = np.array(getattr(results, "_results", results).params, dtype=np.float64)
         if self.params.size == 0 or not np.isfinite(self.params).all():
             raise BootstrapError(f"the {self.name} fit has no finite parameters; fit it again")
-        self.layout = _layout(results, self.params)
-        self.timeline, self._order = _timeline(results.model, times)
+        self.layout = self._layout(results)
+        self.fixed_params = np.zeros(self.params.size, dtype=bool)
+        self.timeline, self._order = timeline_of(results.model, times)
+        self._cov_type = str(getattr(results, "cov_type", "")).lower()
+        self._counted: Flags | slice = slice(None)
+
+    def _layout(self, results: Any) -> Layout:
+        shape, model = self.params.shape, results.model
+        if hasattr(results.params, "axes"):
+            return Layout("params", shape, tuple(results.params.axes), labelled=True)
+        names = getattr(model, "param_names", None) or model.exog_names
+        return Layout("params", shape, (names,) if (len(names or ()),) == shape else None)
+
+    def _leave_out(self, weights: Floats) -> None:
+        """Rows of weight zero are holes in time."""
+        if not (counted := self._in_time_order(weights) != 0).all():
+            self.timeline, self._counted = self.timeline.keep(counted), counted
+
+    def exact_share(self) -> float:
+        """The share of the rows whose residual is only rounding, beyond those that must be."""
+        return 0.0
 
     @property
     def dynamics(self) -> SeriesFit | None:
@@ -63,7 +85,7 @@ class Fit(ABC):
 
     def _in_time_order(self, values: Any) -> Floats:
         copy = np.array(values, dtype=np.float64)
-        return copy if self._order is None else copy[self._order]
+        return (copy if self._order is None else copy[self._order])[self._counted]
 
 
 class SeriesFit(Fit):
@@ -81,63 +103,36 @@ class SeriesFit(Fit):
         if self._order is not None:
             raise BootstrapError(
                 f"the {self.name} model was fitted to rows that are not in time order, so its "
-                "lags are wrong; sort the data with sort_index() and fit again"
+                "lags are wrong; sort the data by date, oldest first, and fit again"
             )
-        self.skips_rows = bool(np.any(np.diff(np.flatnonzero(_kept(results.model))) > 1))
+        self.skips_rows = bool(np.any(np.diff(np.flatnonzero(kept_rows(results.model))) > 1))
 
     @property
     def dynamics(self) -> SeriesFit:
         return self
 
     def default_scheme(self) -> Scheme:
-        return Residual() if self.timeline.times is None else super().default_scheme()
+        """It allows for all that the fit's own `cov_type` does."""
+        if self.timeline.times is not None:
+            return DependentWild()
+        if self._cov_type.startswith("robust"):
+            return Residual(innovations=CircularBlock())
+        return Residual(innovations=Wild()) if self._cov_type.startswith("hc") else Residual()
+
+    @property
+    @abstractmethod
+    def series(self) -> Floats:
+        """(n, variables), with NaN at holes."""
+
+    @property
+    def level(self) -> Floats | None:
+        """Of a constant series."""
+        low, high = np.fmin.reduce(self.series), np.fmax.reduce(self.series)
+        return low if np.array_equal(low, high) else None
 
     @abstractmethod
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         """All that the model holds fixed in the next rows, given the user's part of it."""
-
-
-def _layout(results: Any, params: Floats) -> Layout:
-    if hasattr(results.params, "axes"):
-        return Layout("params", params.shape, tuple(results.params.axes), labelled=True)
-    model = results.model
-    axes: tuple[Any, ...]
-    if params.ndim == 2:
-        axes = (model.exog_names, model.endog_names)
-    else:
-        axes = (getattr(model, "param_names", None) or model.exog_names,)
-    is_complete = tuple(len(names or ()) for names in axes) == params.shape
-    return Layout("params", params.shape, axes if is_complete else None)
-
-
-def _labels(model: Any) -> Any:
-    """Those of the model's rows; simple differencing loses the first."""
-    labels, rows = model.data.row_labels, len(model.endog)
-    return None if labels is None or len(labels) < rows else labels[len(labels) - rows :]
-
-
-def _kept(model: Any) -> Flags:
-    """Which of the user's rows the model did not drop as missing."""
-    dropped = np.array(getattr(model.data, "missing_row_idx", ()), dtype=np.int64)
-    kept = np.ones(len(model.endog) + len(dropped), dtype=bool)
-    kept[dropped] = False
-    return kept
-
-
-def _timeline(model: Any, times: Any) -> tuple[Timeline, Integers | None]:
-    rows, kept = len(model.endog), _kept(model)
-    if not isinstance(times, str) and np.shape(times) == kept.shape:
-        times = times[kept] if hasattr(times, "dtype") else np.asarray(times)[kept]
-    timeline, order = read_timeline(rows, _labels(model), times)
-    if times is not None or kept.all():
-        return timeline, order
-    if order is not None and np.any(np.diff(order) != -1):
-        raise BootstrapError(
-            'the fit has dropped rows and is not in time order; pass times="index"'
-        )
-    return Timeline(len(kept), longest_hole=timeline.longest_hole).keep(
-        kept if order is None else kept[::-1]
-    ), order
 
 
 def require_optimum(influence: Floats, mean: Floats, name: str) -> None:

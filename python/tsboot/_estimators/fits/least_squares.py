@@ -8,8 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.errors import BootstrapError, quietly
+from ..._base.errors import BootstrapError
+from ..._base.layout import Layout
+from ..._base.quiet import quietly
 from ..._models.lagged import LaggedRegression
+from ..._schemes.scheme import Scheme
+from ..._schemes.wild import DependentWild
 from ..compiled import LeastSquares
 from ..estimator import Estimator
 from .fit import Fit, SeriesFit, require_optimum
@@ -21,6 +25,11 @@ class LeastSquaresFit(Fit):
     @property
     def is_least_squares(self) -> bool:
         return True
+
+    def exact_share(self) -> float:
+        series, residuals = self.regression.series, self.regression.residuals
+        is_exact = residuals.std(axis=0) <= 1e-11 * np.abs(series).max(axis=0)
+        return float(np.any(is_exact & (np.ptp(series, axis=0) > 0)))
 
     def model(self) -> LaggedRegression:
         self.estimator()
@@ -51,11 +60,22 @@ class RegressionFit(LeastSquaresFit):
         super().__init__(results, times)
         if self.params.ndim > 1:
             raise BootstrapError("the regression has several responses; fit one at a time")
+        self._leave_out(np.broadcast_to(results.model.weights, self.timeline.rows))
         response, design = map(self._in_time_order, (results.model.wendog, results.model.wexog))
         self.regression = LaggedRegression(response[:, None], design, (), 0, self.params[:, None])
 
+    def default_scheme(self) -> Scheme:
+        # Blocks would leave out a dummy that lasts only a stretch of time.
+        design = self.regression.fixed
+        cells = np.add.reduceat(design != 0, np.arange(0, len(design), -(-len(design) // 20)))
+        return DependentWild() if (cells > 0).mean(axis=0).min() < 0.3 else super().default_scheme()
+
 
 class DynamicFit(LeastSquaresFit, SeriesFit):
+    @property
+    def series(self) -> Floats:
+        return self.regression.series
+
     def _set_regression(
         self, series: Any, design: Any, lags: tuple[int, ...], lags_at: int
     ) -> None:
@@ -81,6 +101,15 @@ class AutoRegFit(DynamicFit):
         self._set_regression(
             model.data.endog, model._x, lags, model._deterministics.in_sample().shape[1]
         )
+        self._variances = np.diag(results.cov_params())
+
+    def default_scheme(self) -> Scheme:
+        # These results do not record their cov_type, but plain variances are a multiple of these.
+        design = None if self.level is not None else self.estimator().whitened_design()
+        if design is not None:
+            ratios = self._variances / np.square(design[1]).sum(axis=1)
+            self._cov_type = "hc" if np.ptp(ratios) > 1e-4 * ratios.max() else ""
+        return super().default_scheme()
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         # Not by the model's predict, which refuses dates without a frequency, as trading days are.
@@ -108,6 +137,12 @@ class VarFit(DynamicFit):
         lags_at = len(self.params) - len(lags) * results.neqs
         self._set_regression(results.endog, results.endog_lagged, lags, lags_at)
         self.variable_names = list(results.names)
+
+    def _layout(self, results: Any) -> Layout:
+        axes = (list(results.exog_names), list(results.names))
+        is_complete = tuple(map(len, axes)) == self.params.shape
+        is_labelled = is_complete and hasattr(results.model.data.orig_endog, "columns")
+        return Layout("params", self.params.shape, axes if is_complete else None, is_labelled)
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         times = len(self.regression.series) + np.arange(1.0, len(exog) + 1)

@@ -33,7 +33,7 @@ _ADAPTERS: dict[str, Callable[[Any, Any], Fit]] = {
 def read_fit(results: Any, times: Any = None) -> Fit:
     kind = type(getattr(results, "model", results))
     is_known = kind.__name__ in _ADAPTERS and kind.__module__.startswith("statsmodels.")
-    if not (is_known and hasattr(results, "model") and hasattr(results, "params")):
+    if not (is_known and hasattr(results, "model") and "params" in dir(results)):
         problem = "has not been fitted: call .fit() first" if is_known else "is not supported"
         raise WrongTypeError(
             f"{kind.__name__} {problem}. Supported are the results of statsmodels' "

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.errors import BootstrapError, quietly
+from ..._base.errors import BootstrapError
 from ..._base.jobs import Job, OneByOne
+from ..._base.quiet import quietly
 from ..._models.whitening import whiten
 from ..._schemes.scheme import Scheme
 from ..._schemes.wild import DependentWild
@@ -44,6 +45,15 @@ class Family(ABC):
     def split(self, rows: Floats) -> tuple[Floats, Floats, dict[str, Floats]]:
         end = 1 + len(self.start)
         return rows[:, 0], rows[:, 1:end], dict(zip(self.columns, rows[:, end:].T, strict=True))
+
+    def weights(self, rows: Floats) -> Floats:
+        columns = self.split(rows)[2]
+        columns["offset"] = np.ones(len(rows))
+        return np.asarray(np.prod(list(columns.values()), axis=0))
+
+    def step_to_optimum(self, rows: Floats, params: Floats) -> Floats | None:
+        """If the scores cannot show whether the fit is there."""
+        return None
 
     def refit(self, rows: Floats) -> Floats:
         # Whitening refuses a regressor that was never drawn, which statsmodels would give a
@@ -161,6 +171,13 @@ class QuantileRegression(Family):
         # Its reweighting nears the optimum slowly, so the iteration limit is no failure.
         return self.kind(*self.split(rows)[:2]).fit(self._level).params, True
 
+    def step_to_optimum(self, rows: Floats, params: Floats) -> Floats | None:
+        response, design, _ = self.split(rows)
+        residuals = response - np.array([params, best := self.refit(rows)]) @ design.T
+        losses = np.sum(residuals * (self._level - (residuals < 0)), axis=1)
+        # The optimum need not be one point.
+        return best - params if losses[0] > losses[1] * (1 + 1e-6) else None
+
     def scores(self, rows: Floats, params: Floats) -> tuple[Floats, Floats]:
         response, design, _ = self.split(rows)
         residuals = response - design @ params
@@ -175,7 +192,24 @@ class RefittedFit(Fit):
     def __init__(self, family: type[Family], results: Any, times: Any) -> None:
         super().__init__(results, times)
         self._family = family(results)
-        self._rows = self._in_time_order(self._family.rows(results.model))
+        rows = self._family.rows(results.model)
+        self._leave_out(self._family.weights(rows))
+        self._rows = self._in_time_order(rows)
+
+    def exact_share(self) -> float:
+        if not self._family.resists_outliers:
+            return 0.0
+        response, design, _ = self._family.split(self._rows)
+        # statsmodels stops this near to a plane.
+        sizes = np.abs(response - design @ self.params)
+        is_exact = sizes <= 1e-3 * sizes.mean() + 1e-7 * response.std()
+        return float((is_exact.sum() - len(self.params)) / len(response))
+
+    def newton_step(self) -> tuple[Floats, Floats] | None:
+        if (step := self._family.step_to_optimum(self._rows, self.params)) is None:
+            return None
+        pulls = Refitted(self._family, self._rows, self.params + step, self).pulls()
+        return step, np.linalg.norm(pulls, axis=0) / len(pulls)
 
     def default_scheme(self) -> Scheme:
         return DependentWild()
@@ -214,7 +248,7 @@ class Refitted(Estimator):
 
     @cached_property
     def _whitened(self) -> tuple[Floats, Floats]:
-        return whiten(self._family.split(self.data)[1])
+        return whiten(self._family.split(self.data)[1], self.layout.axes and self.layout.axes[0])
 
     def _influence(self) -> Influence:
         pulls = self.pulls()

@@ -1,0 +1,147 @@
+"""Calling a user's function on data of the user's own types, and reading what it returns."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError, WrongTypeError
+from .._base.layout import Layout
+from .._input.container import Container
+
+
+def name_of(function: object) -> str:
+    return getattr(function, "__name__", "<lambda>").replace("<lambda>", "statistic")
+
+
+def describe(value: Any, function: object) -> tuple[Floats, Layout]:
+    """What a function returned, as a flat row and its layout."""
+    name = name_of(function)
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(value, dict):
+        value = pandas.Series(value)
+    try:
+        if value is None or np.iscomplexobj(value):
+            raise TypeError
+        array = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise WrongTypeError(
+            f"{name} must return a real number, an array or a Series; got {value!r:.80}"
+        ) from error
+    if array.size == 0:
+        raise BootstrapError(f"{name} returned nothing; it must return at least one number")
+    is_labelled = bool(pandas and isinstance(value, pandas.Series | pandas.DataFrame))
+    return array.ravel(), Layout(
+        name, array.shape, tuple(value.axes) if is_labelled else None, is_labelled
+    )
+
+
+def as_rows(values: list[Any], layout: Layout) -> Floats:
+    """Results of a function, checked against the shape and the labels of its first."""
+    if layout.labelled:
+        values = [_aligned(value, layout) for value in values]
+    rows = np.array(values, dtype=np.float64)
+    if rows.shape[1:] != layout.shape:
+        raise BootstrapError(
+            f"{layout.name} returned shape {rows.shape[1:]}, and {layout.shape} on the data"
+        )
+    return rows.reshape(len(rows), -1)
+
+
+def _aligned(value: Any, layout: Layout) -> Any:
+    if isinstance(value, dict):
+        value = sys.modules["pandas"].Series(value)
+    # Results such as value_counts() change their order from one resample to the next.
+    for axis, labels in enumerate(layout.axes or ()):
+        if not value.axes[axis].equals(labels):
+            value = value.reindex(labels, axis=axis)
+    return value.to_numpy()
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Calls a function on each row of a batch of series. It holds no data, so it travels light."""
+
+    function: Callable[..., Any]
+    container: Container
+    columns: int
+    vectorized: bool
+    layout: Layout | None = None
+
+    def raw(self, values: Floats, **options: Any) -> Any:
+        """The function's own result on (n, d) values, which the caller gives away."""
+        if not self.vectorized:
+            return self.function(self.container.fill(values), **options)
+        results = self._on_stack(values[None], **{k: v[None] for k, v in options.items()})
+        return results[0]
+
+    def __call__(self, first: int, batch: Floats) -> Floats:
+        assert self.layout is not None
+        stack = batch.reshape(len(batch), -1, self.columns)
+        if self.vectorized:
+            return np.reshape(self._on_stack(stack), (len(batch), self.layout.size))
+        if self.container.library != "numpy" or self.container.discrete:
+            return as_rows([self.raw(values) for values in stack], self.layout)
+        return as_rows(
+            list(map(self.function, batch if self.container.is_vector else stack)), self.layout
+        )
+
+    def _on_stack(self, stack: Floats, **options: Any) -> Any:
+        if "axis" in self.parameters:
+            options["axis"] = 1
+        array = self.container.typed(stack[:, :, 0] if self.container.is_vector else stack)
+        results = np.asarray(self.function(array, **options))
+        if results.shape[:1] != stack.shape[:1]:
+            raise BootstrapError(
+                f"with vectorized=True the function gets replicates on axis 0 and time on axis 1, "
+                f"and must keep axis 0; it turned shape {stack.shape[:2]} into {results.shape}"
+            )
+        return results
+
+    @cached_property
+    def parameters(self) -> frozenset[str]:
+        try:
+            return frozenset(inspect.signature(self.function).parameters)
+        except (TypeError, ValueError):
+            return frozenset()
+
+
+def as_held(caller: Caller, data: Floats) -> tuple[Caller, Floats]:
+    """The caller that shows the function the data as the user holds them, and its value on them.
+
+    A function that cannot take their types gets floats. A date column stays the index unless the
+    function needs it among the columns.
+    """
+    container = caller.container
+    views = [container] + [container.as_floats()] * bool(container.discrete)
+    plain = _first_that_works(caller, data, views)
+    if container.date_column is not None and not caller.vectorized:
+        dated = _first_that_works(caller, data, [replace(v, shows_dates=True) for v in views])
+        if isinstance(plain, Exception):
+            plain = dated
+        elif not isinstance(dated, Exception) and plain[1].shape == dated[1].shape:
+            plain = plain if np.allclose(plain[1], dated[1], 1e-12, 0, True) else dated
+    if isinstance(plain, Exception):
+        raise plain
+    return plain
+
+
+def _first_that_works(
+    caller: Caller, data: Floats, views: list[Container]
+) -> tuple[Caller, Floats] | Exception:
+    errors = []
+    for view in views:
+        try:
+            trial = replace(caller, container=view)
+            estimate, layout = describe(trial.raw(data.copy()), caller.function)
+            return replace(trial, layout=layout), estimate
+        except Exception as error:
+            errors.append(error)
+    return errors[0]

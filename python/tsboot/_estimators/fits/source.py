@@ -1,0 +1,88 @@
+"""What a statsmodels model records of the rows that it was given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.arrays import Flags, Floats, Integers
+from ..._base.errors import BootstrapError
+from ..._input.alignment import column_names
+from ..._input.timeline import Timeline, by_label, read_timeline
+
+
+def row_labels(model: Any) -> Any:
+    """Simple differencing loses the first."""
+    labels, rows = model.data.row_labels, len(model.endog)
+    return None if labels is None or len(labels) < rows else labels[len(labels) - rows :]
+
+
+def kept_rows(model: Any) -> Flags:
+    """Which of the user's rows the model did not drop as missing."""
+    dropped = np.array(getattr(model.data, "missing_row_idx", ()), dtype=np.int64)
+    kept = np.ones(len(model.endog) + len(dropped), dtype=bool)
+    kept[dropped] = False
+    return kept
+
+
+def timeline_of(model: Any, times: Any) -> tuple[Timeline, Integers | None]:
+    rows, kept, labels = len(model.endog), kept_rows(model), row_labels(model)
+    is_matched = hasattr(times, "iloc") and by_label(times.index, labels) is not None
+    if not is_matched and np.shape(times)[:1] == kept.shape and not kept.all():
+        times = times[kept] if hasattr(times, "dropna") else np.asarray(times)[kept]
+    timeline, order = read_timeline(rows, labels, times)
+    if times is not None or kept.all():
+        return timeline, order
+    if order is not None and np.any(np.diff(order) != -1):
+        raise BootstrapError(
+            'the fit has dropped rows and is not in time order; pass times="index"'
+        )
+    whole = Timeline(len(kept), longest_hole=timeline.longest_hole)
+    return replace(whole.keep(kept if order is None else kept[::-1]), dates=timeline.dates), order
+
+
+def side_columns(model: Any) -> Iterator[Any]:
+    """Those of a formula's frame, or of the regressors, as pandas indexes."""
+    import pandas as pd
+
+    table = getattr(model.data, "frame", None)
+    table = model.data.orig_exog if table is None else table
+    if isinstance(table, pd.DataFrame):
+        yield from (pd.Index(column, name=name) for name, column in table.items())
+        return
+    for name in column_names(table) or ():
+        if (column := np.asarray(table[name])).ndim == 1:
+            yield pd.Index(column, name=name)
+
+
+def tables(model: Any) -> Iterator[tuple[Floats, Sequence[Any] | None]]:
+    """The response and the regressors as the user gave them, with their names if they have any."""
+    for values, given in (
+        (model.data.endog, model.data.orig_endog),
+        (model.data.exog, model.data.orig_exog),
+    ):
+        if values is None or not np.size(values):
+            continue
+        columns = np.asarray(values, dtype=np.float64).reshape(len(values), -1)
+        names = column_names(given) or [getattr(given, "name", None)]
+        is_named = len(names) == columns.shape[1] and names[0] is not None
+        if np.isnan(columns.sum()):
+            columns = columns[~np.isnan(columns).any(axis=1)]
+        yield columns, names if is_named else None
+
+
+def regressors(model: Any) -> Iterator[tuple[int, Sequence[Any] | None]]:
+    """How many a forecast needs as `exog` and then as `fixed`, and their names."""
+    exog = getattr(model, "_input_exog", model.data.orig_exog)
+    name = getattr(exog, "name", None) if np.ndim(exog) == 1 else None
+    fixed_names = list(getattr(model, "_fixed_names", ()))
+    # statsmodels makes these up for an array.
+    is_made_up = fixed_names == [f"z.{j}" for j in range(len(fixed_names))]
+    for observed, names in (
+        (exog, column_names(exog) if name is None else [name]),
+        (getattr(model, "fixed", None), None if is_made_up else fixed_names),
+    ):
+        yield 0 if observed is None else int(np.prod(np.shape(observed)[1:])), names

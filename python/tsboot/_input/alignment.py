@@ -1,0 +1,113 @@
+"""Arguments that carry labels of their own, matched to the data's."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .dates import index_dates
+from .sample import read_sample
+from .timeline import by_label
+
+
+@dataclass(frozen=True, eq=False)
+class Future:
+    """The rows of a model's regressors after its data."""
+
+    values: Floats
+    mismatch: str | None = None
+    """How its labels disagree with those expected, if it had to be read by position."""
+
+
+def column_names(table: Any) -> list[Any] | None:
+    """Of a frame of any library, or a dict."""
+    if isinstance(table, Mapping):
+        return list(table)
+    names = getattr(table, "column_names", None) or getattr(table, "columns", None)
+    return None if names is None else list(names)
+
+
+def read_future(
+    name: str, given: Any, columns: int, names: Sequence[Any] | None, past: Any, labels: Any
+) -> Future:
+    """`past` labels the observed rows, if anything does, and `labels` the next ones."""
+    import pandas as pd
+
+    steps = len(labels)
+    if given is None and columns:
+        raise BootstrapError(f"the model has regressors; pass {name} for the next {steps} rows")
+    if given is None:
+        return Future(np.empty((steps, 0)))
+    if not columns:
+        raise BootstrapError(f"the model has no {name} regressors; leave {name} out")
+    if isinstance(given, Mapping):
+        given = pd.DataFrame({key: np.ravel(values) for key, values in given.items()})
+    elif isinstance(given, pd.Series) and steps == 1 and _is_row(given, columns, names):
+        given = given.to_frame().T.set_axis(labels)
+    elif steps == 1 and (np.isscalar(given) or isinstance(given, list | tuple | np.ndarray)):
+        given = _guarded(name, steps, columns, np.ravel, given)
+    given, by_name = _in_order(name, given, names)
+    sample = _guarded(name, steps, columns, lambda data: read_sample(data, fewest=1), given)
+    values, index = sample.values, sample.container.index
+    if past is not None and (places := by_label(index, labels)) is not None:
+        return Future(_shaped(name, values[places], steps, columns), by_name)
+    return Future(_shaped(name, values, steps, columns), by_name or _off(name, index, past, labels))
+
+
+def _is_row(series: Any, columns: int, names: Sequence[Any] | None) -> bool:
+    return columns > 1 or (names is not None and names[0] in list(series.index))
+
+
+def _guarded(name: str, steps: int, columns: int, read: Any, given: Any) -> Any:
+    try:
+        return read(given)
+    except ValueError as error:
+        cause = str(error).split(";")[0]
+        raise BootstrapError(
+            f"cannot read {name}: {cause}; pass finite numbers of shape ({steps}, {columns})"
+        ) from error
+
+
+def _shaped(name: str, values: Floats, steps: int, columns: int) -> Floats:
+    if values.size != steps * columns or (steps > 1 and len(values) != steps):
+        raise BootstrapError(f"{name} must have shape ({steps}, {columns}); got {values.shape}")
+    return values.reshape(steps, columns)
+
+
+def _in_order(name: str, given: Any, names: Sequence[Any] | None) -> tuple[Any, str | None]:
+    if names is None or (own := column_names(given)) is None:
+        return given, None
+    if set(names) <= set(own):
+        is_pandas = isinstance(given, sys.modules["pandas"].DataFrame)
+        kept = [*names, *(each for each in own if each not in names and _is_dated(given[each]))]
+        return given[kept] if is_pandas else given.select(kept), None
+    if own == list(range(len(own))):
+        return given, None
+    return given, f"{name} has the columns {own}, and the model's are {list(names)}"
+
+
+def _is_dated(column: Any) -> bool:
+    return np.asarray(column).dtype.kind == "M"
+
+
+def _off(name: str, index: Any, past: Any, labels: Any) -> str | None:
+    import pandas as pd
+
+    if index is None or past is None or index.equals(pd.RangeIndex(len(index))):
+        return None
+    dates, before = index_dates(index), index_dates(past)
+    if dates is not None and before is not None:
+        own, last = dates.instants(), before.instants()[-1]
+        expected = index_dates(labels)
+        # Without a frequency, any later dates may be the next ones.
+        if own[0] > last if expected is None else own.equals(expected.instants()):
+            return None
+    elif dates is not None or before is not None:
+        return None
+    return f"{name} starts at {index[0]}, and the forecast follows {past[-1]}"

@@ -1,0 +1,90 @@
+"""Dates that are not held as dates: text, years, and numbers such as 20011231."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .._base.quiet import quietly
+
+_MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"\d{{4}}[-/]\d\d?(?!\d)|\d{{4}}\.\d\d?\.\d|\d\d?([-/.])\d\d?\1\d\d|\d\d?/\d{{4}}$"
+    rf"|(?:\d\d?[- ]?|\d{{4}}[- ])?{_MONTH_NAME}(?:[- ]?\d|(?<=\d{{4}}[- ]...)$)",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(r"(\d{4})[-: ]?([QM])(\d\d?)$|Q(\d)[- ](\d{4})$", re.IGNORECASE)
+_CALENDAR_NAME = re.compile(r"year|yr|date|time|month|quarter|period|yyyy(?:mm(?:dd)?)?", re.I)
+_YEARS = (1000, 2300)
+
+
+def looks_like_date(text: object) -> bool:
+    return isinstance(text, str) and bool(_DATE.match(text.strip()) or _PERIOD.match(text.strip()))
+
+
+def text_dates(labels: Any) -> Any:
+    """The dates in a pandas index of text; None unless all parse, in one possible order."""
+    import pandas as pd
+
+    if not len(labels) or not looks_like_date(labels[0]) or labels.hasnans:
+        return None
+    text = labels.astype(str).str.strip()
+    if _PERIOD.match(text[0]):
+        return _periods(text)
+    readings = []
+    for options in _formats(text[0]):
+        with quietly(), suppress(ValueError, OverflowError):
+            readings.append(pd.to_datetime(text, utc=True, **options).tz_localize(None))
+            if readings[-1].is_monotonic_increasing or readings[-1].is_monotonic_decreasing:
+                break
+    if len(readings) < 2 or readings[-1].is_monotonic_increasing:
+        return readings[-1] if readings else None
+    is_alike = np.array_equal(readings[0].argsort(), readings[-1].argsort())
+    return readings[-1] if is_alike or readings[-1].is_monotonic_decreasing else None
+
+
+def _formats(first: str) -> list[dict[str, Any]]:
+    if re.match(r"\d{4}-\d\d", first):
+        return [{"format": "ISO8601"}]
+    if re.fullmatch(r"[A-Za-z]{3}-\d\d", first):
+        return [{"format": "%b-%y"}]
+    # 01/02/2001 may be of either kind.
+    return [{"dayfirst": False}, {"dayfirst": True}][: 1 + bool(re.match(r"\d\d?\W\d", first))]
+
+
+def _periods(text: Any) -> Any:
+    import pandas as pd
+
+    parts = text.str.extract(_PERIOD)
+    years, within = (pd.to_numeric(parts[a].fillna(parts[b])) for a, b in ((0, 4), (2, 3)))
+    if years.isna().any():
+        return None
+    frequency, count = ("M", 12) if "M" in text[0].upper() else ("Q", 4)
+    return pd.PeriodIndex.from_ordinals(count * (years - 1970) + within - 1, freq=frequency)
+
+
+def is_calendar_name(name: object) -> bool:
+    return isinstance(name, str) and bool(_CALENDAR_NAME.fullmatch(name))
+
+
+def calendar_numbers(labels: Any, needs_name: bool) -> Any:
+    """The numbers in a pandas index, if they are probably years, months or days."""
+    import pandas as pd
+
+    is_named = is_calendar_name(labels.name)
+    # A reversed or sliced frame leaves its row numbers behind.
+    if not len(labels) or (not is_named and (needs_name or isinstance(labels, pd.RangeIndex))):
+        return None
+    try:
+        float(labels[0])
+        numbers = labels.to_numpy(dtype=np.float64)
+    except (TypeError, ValueError):
+        return None
+    for scale in (1, 100, 10_000):
+        if _YEARS[0] * scale <= numbers.min() and numbers.max() < _YEARS[1] * scale:
+            months = numbers // max(1, scale // 100) % 100
+            return numbers if scale == 1 or 1 <= months.min() <= months.max() <= 12 else None
+    return None

@@ -1,0 +1,53 @@
+"""Linear constraints on named parameters, in statsmodels' forms."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .alignment import column_names
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+
+
+def read_constraints(given: Any, names: list[str]) -> tuple[Floats, Floats]:
+    """R and q of R @ params = q."""
+    from patsy import DesignInfo
+
+    # A number is a number, though a column may have it for a name.
+    hidden = [f"\0{name}" if _NUMBER.fullmatch(name) else name for name in names]
+    values = re.findall(r"=\s*([^,=]*?)\s*(?:,|$)", given) if isinstance(given, str) else []
+    cause = None
+    for variables in [hidden] + [names] * (hidden != names and not set(values) & set(names)):
+        try:
+            parsed = DesignInfo(variables).linear_constraint(_in_order(given, names))
+        except Exception as error:
+            cause = error
+            continue
+        matrix, null = parsed.coefs.astype(np.float64), parsed.constants.ravel().astype(np.float64)
+        if not (np.isfinite(matrix).all() and np.isfinite(null).all()):
+            raise BootstrapError("the constraints hold missing or infinite values; remove them")
+        return matrix, null
+    written = ", ".join([name for name in hidden if name in names][:12])
+    raise BootstrapError(
+        f"cannot read the constraints {given!r:.200}: "
+        f"{f'write equations in {written}, or ' * bool(written)}"
+        f"pass a matrix with {len(names)} columns"
+    ) from cause
+
+
+def _in_order(given: Any, names: list[str]) -> Any:
+    """A labelled matrix or row is matched to the parameters by name."""
+    if isinstance(given, tuple) and len(given) == 2:
+        return _in_order(given[0], names), np.asarray(given[1])
+    if isinstance(given, str | dict | list):
+        return given
+    own = list(given.index) if hasattr(given, "to_frame") and hasattr(given, "index") else None
+    labels = [str(label) for label in own or column_names(given) or ()]
+    matrix = np.atleast_2d(np.asarray(given))
+    is_named = sorted(labels) == sorted(names) and len(set(names)) == len(names)
+    return matrix[:, [labels.index(name) for name in names]] if is_named else matrix

@@ -1,0 +1,214 @@
+"""Messages about fitted models."""
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+import tsboot as tb
+from remedy import (
+    DATED,
+    FEW,
+    HOLED,
+    MONTHS,
+    PAIR,
+    WALK,
+    N,
+    X,
+    Y,
+    Z,
+    ahead,
+    arima,
+    autoreg,
+    case,
+    fit,
+    of_fit,
+    ols,
+    sarimax,
+    swap,
+)
+from simulation import ar1
+from statsmodels.datasets import elec_equip
+
+GROUPS = np.arange(N) % 8
+MIXED = pd.Series(HOLED, MONTHS).sample(frac=1, random_state=0)
+FAR = DATED.drop(MONTHS[40:60])
+STICKY = ar1(600, 0.7)
+CLUSTERED = ar1(600, 0) * np.exp(ar1(600, 0.95, 1) / 4)
+EQUIPMENT = elec_equip.load().data.iloc[:48, 0]
+SEASONS = {"order": (1, 1, 1), "seasonal_order": (1, 1, 1, 12)}
+FREE = {"enforce_stationarity": False, "enforce_invertibility": False}
+WITH_EXOG = autoreg(DATED[:-2], exog=pd.Series(Z, MONTHS)[:-2])
+WILD, SCORES = {"scheme": tb.Residual(innovations=tb.Wild())}, {"scheme": tb.DependentWild()}
+IN_BLOCKS = {"scheme": tb.Residual(innovations=tb.MovingBlock())}
+MANY = ols(Y, sm.add_constant(ar1(N, columns=9, seed=3)))
+
+
+def emptied():
+    result = ols()()
+    result.remove_data()
+    return result
+
+
+def started(model):
+    model.initialize_known([5.0], [[0.1]])
+    return model.fit(disp=False)
+
+
+def explosive():
+    result = sm.tsa.ARIMA(Y, order=(1, 0, 0)).filter([0, 1.5, 1], cov_type="none")
+    result.mlefit = None
+    return result
+
+
+def responses(data=PAIR, method="auto", **options):
+    return tb.irf(sm.tsa.VAR(data).fit(0), 2, **FEW, **options).conf_int(method=method)
+
+
+def joint(constraints, make=MANY, **options):
+    return fit(make, **options).wald_test(constraints)
+
+
+CASES = [
+    of_fit(r"call \.fit", lambda: sm.OLS(Y, X), ols()),
+    of_fit("remove_data", emptied, ols()),
+    of_fit("no finite parameters", ols(HOLED), lambda: sm.OLS(HOLED, X, missing="drop").fit()),
+    of_fit("several responses", ols(PAIR), ols()),
+    of_fit("collinear", ols(Y, np.c_[X, Z]), ols()),
+    of_fit("drop some", ols(Y[:2], X[:2]), ols(Y[:3], X[:3, 0])),
+    of_fit("call fit", lambda: sm.OLS(Y, X).fit_regularized(alpha=0.5, L1_wt=0), ols()),
+    of_fit(
+        "raise max_iter",
+        lambda: sm.QuantReg(Y, X).fit(0.1, max_iter=1),
+        lambda: sm.QuantReg(Y, X).fit(0.1, max_iter=5000),
+    ),
+    of_fit("nearer 0.5", lambda: sm.QuantReg(Y, X).fit(0.005), lambda: sm.QuantReg(Y, X).fit(0.2)),
+    of_fit(
+        "passes through",
+        lambda: sm.QuantReg(np.maximum(Y, 0.3) - 0.3, X).fit(0.55),
+        lambda: sm.QuantReg(np.maximum(Y, 0.3) - 0.3, X).fit(0.85),
+        ols(np.maximum(Y, 0.3) - 0.3),
+    ),
+    of_fit(
+        "var_weights says so",
+        lambda: sm.GLM(Y, X, freq_weights=1 + GROUPS).fit(),
+        lambda: sm.GLM(Y, X, var_weights=1 + GROUPS).fit(),
+    ),
+    of_fit("sort the data by date", autoreg(DATED[::-1]), autoreg(DATED)),
+    of_fit(
+        "refit=True",
+        lambda: arima(Y[:60])().append(Y[60:]),
+        lambda: arima(Y[:60])().append(Y[60:], refit=True),
+    ),
+    of_fit("mle_regression=True", sarimax(exog=Z, mle_regression=False), sarimax(exog=Z)),
+    of_fit("breaks down", explosive, arima()),
+    of_fit("lower the order", arima(Y[:4], (2, 1, 1)), arima(Y[:4], (0, 1, 0))),
+    of_fit(
+        "initialization=",
+        lambda: started(sm.tsa.SARIMAX(Y)),
+        sarimax(initialization="approximate_diffuse"),
+        **SCORES,
+    ),
+    of_fit(
+        "centre the data",
+        lambda: sm.tsa.SARIMAX(STICKY).fit([0.3, 1.0], method="nm", maxiter=1, disp=False),
+        sarimax(STICKY),
+    ),
+    of_fit(
+        "lacks a constant",
+        arima(np.cumsum(1 + Y), (0, 1, 0)),
+        arima(np.cumsum(1 + Y), (0, 1, 0), trend="t"),
+    ),
+    of_fit("Difference the series", autoreg(WALK), autoreg(np.diff(WALK))),
+    of_fit("over-differenced", arima(ar1(N, 0), (0, 1, 1)), arima(ar1(N, 0), (0, 0, 1))),
+    of_fit("dropped missing rows", autoreg(HOLED, missing="drop"), arima(HOLED), **SCORES),
+    of_fit("long holes", autoreg(FAR), arima(FAR.asfreq("MS")), **SCORES),
+    of_fit(
+        "reach across it",
+        autoreg(DATED.drop(MONTHS[9])),
+        arima(DATED.drop(MONTHS[9]).asfreq("MS")),
+        **SCORES,
+    ),
+    swap(
+        "enforce_stationarity",
+        lambda make: ahead(make, n_resamples=4),
+        sarimax(EQUIPMENT, **SEASONS, **FREE),
+        sarimax(EQUIPMENT, **SEASONS),
+    ),
+    case(
+        "dropped rows and is not",
+        fit,
+        {"make": lambda: sm.OLS(MIXED, MIXED * 0 + 1, missing="drop").fit()},
+        {"times": "index"},
+    ),
+    case(
+        "no additive shocks",
+        fit,
+        {"make": lambda: sm.GLM(Y, X).fit(), "scheme": tb.Sieve()},
+        SCORES,
+        {"scheme": tb.CircularBlock()},
+    ),
+    case(
+        "breaks the recursion",
+        fit,
+        {"make": arima(), "scheme": tb.MovingBlock()},
+        IN_BLOCKS,
+        SCORES,
+    ),
+    case(
+        "no observed regressors",
+        fit,
+        {"make": arima(), "scheme": tb.Residual(design="fixed")},
+        {"scheme": tb.Residual()},
+    ),
+    case(
+        "order of its own",
+        fit,
+        {"make": autoreg(), "scheme": tb.Sieve()},
+        {"scheme": tb.Residual()},
+    ),
+    case("bias_corrected", fit, {"make": arima(), "bias_correct": True}, {"bias_correct": False}),
+    case(
+        "function of the parameters",
+        fit,
+        {"statistic": tb.Wild()},
+        {"statistic": None, "scheme": tb.Wild()},
+    ),
+    case(
+        "are autocorrelated",
+        fit,
+        {"make": autoreg(STICKY, 0)},
+        {"make": autoreg(STICKY, 2)},
+        SCORES,
+    ),
+    case("heteroskedasticity", fit, {"make": autoreg(CLUSTERED)}, WILD),
+    case("wild innovations", fit, {"make": arima()} | WILD, IN_BLOCKS),
+    case(
+        "rare dummy does",
+        fit,
+        {"make": ols(Y, np.c_[X, GROUPS * 0 + np.arange(N) == 5])} | SCORES,
+        {"scheme": tb.Residual()},
+        {"scheme": tb.Sieve()},
+    ),
+    case("needs paths", ahead, {"scheme": tb.Wild()}, WILD),
+    case("pass exog", ahead, {"make": WITH_EXOG}, {"exog": Z[-2:]}),
+    case("leave exog out", ahead, {"exog": Z[-2:]}, {"exog": None}),
+    case("finite numbers", ahead, {"make": WITH_EXOG, "exog": [1, np.nan]}, {"exog": Z[-2:]}),
+    case(
+        "read by position",
+        ahead,
+        {"make": WITH_EXOG, "exog": DATED[:2]},
+        {"exog": DATED[-2:]},
+        {"exog": Y[:2]},
+    ),
+    case("orth=False", responses, {"data": np.c_[Y, Z, Y + Z]}, {"orth": False}, {"data": PAIR}),
+    case("of their own", responses, {"method": "studentized"}, {"method": "percentile"}),
+    swap("write equations", joint, "x99 = 0", "x1 = 0", np.eye(10)[1:3]),
+    swap("remove them", joint, np.nan * np.eye(10)[:2], np.eye(10)[:2]),
+    swap("repeat one another", joint, "x1 = 0, 2 * x1 = 0", "x1 = 0"),
+    case(
+        "test fewer",
+        joint,
+        {"constraints": np.eye(10)[1:], "scheme": tb.DependentWild(9)},
+        {"constraints": "x1 = 0, x2 = 0"},
+        {"scheme": tb.Sieve()},
+    ),
+]
