@@ -22,7 +22,7 @@ SEASON = ar1(280) + np.tile([5.0, -3, 0, 4, -6, 2, -2], 40)
 WAVE = np.c_[np.ones(730), np.exp(2j * np.pi * np.arange(730) / 365)[:, None].view(float)]
 CAUCHY = np.random.default_rng(1).standard_cauchy(2000)
 SHIFTS = np.repeat(ar1(20, 0), 100) + np.repeat(ar1(200, 0, 1), 10) + 2 * ar1(2000, 0, 2)
-COUNTS = np.random.default_rng(1).poisson(3, 130)
+COUNTS = np.random.default_rng(1).poisson(3, 200)
 STICKY = ar1(1000, 0.8)
 RETURNS = sp500.load()["Adj Close"].pct_change().dropna()
 
@@ -231,7 +231,7 @@ CASES = [
     case(
         "so many rows tie",
         boot,
-        {"data": COUNTS, "statistic": "median"},
+        {"data": COUNTS, "statistic": "median", "n_resamples": 1999},
         {"data": COUNTS <= 3, "statistic": "mean"},
     ),
     case(

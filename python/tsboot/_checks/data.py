@@ -25,15 +25,16 @@ _ROUNDING = 1e-11
 
 
 def missing_code(values: Floats, names: Sequence[Any] | None) -> DataWarning | None:
-    for ends in (values.min(axis=0), values.max(axis=0)):
-        for column in np.flatnonzero(_is_short(ends)).tolist():
-            if count := _count_if_code(values[:, column], ends[column]):
-                where = "the data" if names is None else f"column {names[column]!r}"
-                return DataWarning(
-                    f"{ends[column]:g} occurs {count:,} times in {where}, far from every other "
-                    "value, so it may stand for missing values. If so, replace it with NaN and "
-                    'pass missing="drop"'
-                )
+    ends = np.append(values.min(axis=0), values.max(axis=0))
+    for place in np.flatnonzero(_is_short(ends)).tolist():
+        column, end = place % values.shape[1], ends[place]
+        if count := _count_if_code(values[:, column], end):
+            where = "the data" if names is None else f"column {names[column]!r}"
+            return DataWarning(
+                f"{end:g} occurs {count:,} times in {where}, far from every other "
+                "value, so it may stand for missing values. If so, replace it with NaN and "
+                'pass missing="drop"'
+            )
     return None
 
 

@@ -59,8 +59,11 @@ def _collect(pull: Callable[[int], Floats], rows: int, width: int, group: int) -
     values = np.zeros((rows, width))
     for start in range(0, rows, group):
         values[start] = pull(start)
-        if not np.isfinite(values[start]).all():
+        # A function that fails mostly does so at once.
+        if start == 0 and not np.isfinite(values[0]).all():
             return None
+    if not np.isfinite(values).all():
+        return None
     values[::group] -= values[::group].mean(axis=0)
     return Influence(values, is_exact=False, group=group)
 

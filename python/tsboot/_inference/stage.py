@@ -134,6 +134,8 @@ class Inference:
                 is_unbounded |= not np.isfinite(end).all()
                 ends[:, (side + 1) // 2] = np.where(np.isnan(end), side * np.inf, end)
         is_usual = alpha == 0.05 and len(sides) == 2 and not (simultaneous or is_unbounded)
+        # Order statistics of the replicates stay near their standard deviation.
+        is_usual &= name in ("calibrated", *_STUDENTIZED)
         errors = self.errors_behind(name) if is_usual else np.zeros(len(ends))
         reach = (np.diff(ends)[errors > 0, 0] / (2 * errors[errors > 0])).max(initial=0)
         return Bounds(ends, name, reach, is_unbounded, needed or None)

@@ -24,6 +24,13 @@ pub(crate) fn avx2() -> Option<pulp::x86::V3> {
     if let Arch::V3(simd) = *ARCH { Some(simd) } else { None }
 }
 
+/// The instructions in use, if they are AVX-512.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn avx512() -> Option<pulp::x86::V4> {
+    if let Arch::V4(simd) = *ARCH { Some(simd) } else { None }
+}
+
 /// Runs `body`, which must be marked `#[inline(always)]`, with the widest instructions.
 #[inline(always)]
 pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {

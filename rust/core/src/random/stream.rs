@@ -47,6 +47,8 @@ impl Stream {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = crate::simd::avx2() {
             return self.fill_words_avx2(simd, out);
+        } else if let Some(simd) = crate::simd::avx512() {
+            return self.fill_words_avx512(simd, out);
         }
         let [mut a, mut b, mut c, mut d] = self.state;
         for words in out {
@@ -64,7 +66,29 @@ impl Stream {
         self.state = [a, b, c, d];
     }
 
-    /// AVX2 has no rotation, so the compiler would leave the plain loop in scalar registers.
+    /// The compiler leaves the plain loop in scalar registers.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn fill_words_avx512(&mut self, simd: pulp::x86::V4, out: &mut [Words]) {
+        use pulp::bytemuck::cast;
+
+        let wide = simd.avx512f;
+        let [mut a, mut b, mut c, mut d] = self.state.map(cast);
+        for words in out {
+            let turned = wide._mm512_rol_epi64::<23>(wide._mm512_add_epi64(a, d));
+            *words = cast(wide._mm512_add_epi64(turned, a));
+            let shifted = wide._mm512_slli_epi64::<17>(b);
+            c = wide._mm512_xor_si512(c, a);
+            d = wide._mm512_xor_si512(d, b);
+            b = wide._mm512_xor_si512(b, c);
+            a = wide._mm512_xor_si512(a, d);
+            c = wide._mm512_xor_si512(c, shifted);
+            d = wide._mm512_rol_epi64::<45>(d);
+        }
+        self.state = [a, b, c, d].map(cast);
+    }
+
+    /// The same for AVX2, which has no rotation.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn fill_words_avx2(&mut self, simd: pulp::x86::V3, out: &mut [Words]) {

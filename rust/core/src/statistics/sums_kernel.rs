@@ -49,6 +49,12 @@ pub(super) struct OnRuns {
     spread: Spread,
 }
 
+struct Scratch {
+    buffer: RunBuffer,
+    deviations: Vec<f64>,
+    terms: Vec<f64>,
+}
+
 impl OnRuns {
     pub(super) fn new(finisher: Finisher, spread: Spread) -> Self {
         let Finisher { estimator, scheme, .. } = &finisher;
@@ -58,20 +64,20 @@ impl OnRuns {
 
     /// The sum over the drawn blocks of the squared block sums of the resample's own influence
     /// values, over its size squared (Goetze and Kuensch 1996).
-    fn own_variance(&self, replicate: u64, means: &[f64], buffer: &mut RunBuffer, out: &mut [f64]) {
+    fn own_variance(&self, replicate: u64, means: &[f64], scratch: &mut Scratch, out: &mut [f64]) {
         let statistic = sums_of(&self.finisher.estimator);
         let size = self.finisher.scheme.size() as f64;
         let derivative = statistic.linearize(means, size);
-        let (mut deviations, mut terms) = (Vec::new(), Vec::new());
+        let Scratch { buffer, deviations, terms } = scratch;
         out.fill(0.0);
         self.finisher.scheme.draw(replicate, buffer, |runs| {
             // Small batches keep wide statistics in the cache.
             runs.in_batches((4096 / means.len()).max(1), |runs| {
                 deviations.clear();
-                self.sums.push_deviations(statistic, runs, means, &mut deviations);
+                self.sums.push_deviations(statistic, runs, means, deviations);
                 terms.resize(deviations.len() / means.len() * statistic.width(), 0.0);
-                statistic.influence(&derivative, &deviations, &mut terms);
-                self.spread.add(&terms, statistic.width(), out);
+                statistic.influence(&derivative, deviations, terms);
+                self.spread.add(terms, statistic.width(), out);
             });
         });
         out.iter_mut().for_each(|sum| *sum /= size * size);
@@ -107,18 +113,19 @@ impl Kernel for OnRuns {
 
     fn fill(&self, first: u64, out: &mut [f64]) {
         let statistic = sums_of(&self.finisher.estimator);
-        let mut buffer = RunBuffer::new();
+        let mut scratch =
+            Scratch { buffer: RunBuffer::new(), deviations: Vec::new(), terms: Vec::new() };
         let mut means = vec![0.0; statistic.features()];
         for (replicate, row) in numbered(first, out, self.width()) {
             means.fill(0.0);
-            self.finisher.scheme.draw(replicate, &mut buffer, |runs| {
+            self.finisher.scheme.draw(replicate, &mut scratch.buffer, |runs| {
                 self.sums.add_all(statistic, runs, &mut means);
             });
             let (values, variances) = row.split_at_mut(statistic.width());
             match self.finisher.finish(replicate, &mut means, values) {
                 _ if variances.is_empty() => {}
                 Some(own) => self.own_variance_from_rows(&own, replicate, variances),
-                None => self.own_variance(replicate, &means, &mut buffer, variances),
+                None => self.own_variance(replicate, &means, &mut scratch, variances),
             }
         }
     }
