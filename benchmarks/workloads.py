@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import statsmodels.api as sm
@@ -248,6 +248,52 @@ def _model_workloads() -> list[Workload]:
     ]
 
 
+def _in_a_loop(refit, y, x, count: int):
+    drawn = tsboot.indices(len(y), tsboot.MovingBlock(LENGTH), n_resamples=count, rng=0)
+    return np.std([refit(y[rows], x[rows]).params for rows in drawn], axis=0)
+
+
+def _refit_workloads() -> list[Workload]:
+    rows, count, rng = 1000, 999, np.random.default_rng(0)
+    x = sm.add_constant(np.column_stack([series(rows, seed) for seed in (1, 2, 3)]))
+    index = x @ [-0.5, 0.4, -0.3, 0.2]
+    events, noisy = 1.0 * (index + rng.logistic(size=rows) > 0), index + series(rows)
+    gamma = sm.families.Gamma(sm.families.links.Log())
+    models = {
+        "Logit": (30, events, lambda y, x, start: sm.Logit(y, x).fit(start, disp=0)),
+        "Probit": (30, events, lambda y, x, start: sm.Probit(y, x).fit(start, disp=0)),
+        "Poisson": (
+            30,
+            rng.poisson(np.exp(index)),
+            lambda y, x, start: sm.Poisson(y, x).fit(start, disp=0),
+        ),
+        "Gamma GLM": (
+            30,
+            rng.gamma(3, np.exp(index)),
+            lambda y, x, start: sm.GLM(y, x, gamma).fit(start),
+        ),
+        # statsmodels takes no start here.
+        "QuantReg": (50, noisy, lambda y, x, start: sm.QuantReg(y, x).fit(0.5)),
+    }
+
+    def workload(name: str, target: float, y: np.ndarray, fitted: Callable) -> Workload:
+        fit, options = fitted(y, x, None), {"n_resamples": count, "rng": 0}
+        warm = partial(fitted, start=fit.params)
+        return Workload(
+            f"{name}, 4 coefficients, n = 1,000, B = 999, refit",
+            target,
+            lambda jobs: (
+                tsboot.bootstrap_fit(
+                    fit, scheme=tsboot.MovingBlock(LENGTH), n_jobs=jobs, **options
+                ).bse
+            ),
+            {"statsmodels, in a loop": lambda: _in_a_loop(warm, y, x, count)},
+            ("cached look-up", rows * count),
+        )
+
+    return [workload(name, *model) for name, model in models.items()]
+
+
 def _default_in_arch():
     from arch.bootstrap import CircularBlockBootstrap, optimal_block_length
 
@@ -271,4 +317,5 @@ def workloads() -> list[Workload]:
         *_other_series_workloads(),
         *_model_workloads(),
         default,
+        *_refit_workloads(),
     ]

@@ -46,6 +46,7 @@ from ._results.block_length import BlockLength
 from ._results.bootstrap_result import BootstrapResult
 from ._results.exact_result import ExactResult
 from ._results.fit_result import FitResult, TTest, WaldTest
+from ._results.prediction import Prediction
 from ._schemes.blocks import (
     CircularBlock,
     LocalBlock,
@@ -89,6 +90,7 @@ __all__ = [
     "NonstationaryWarning",
     "OutlierCheck",
     "Parametric",
+    "Prediction",
     "Quantile",
     "ReplicatesWarning",
     "Residual",

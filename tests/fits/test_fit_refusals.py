@@ -38,7 +38,7 @@ def started_elsewhere():
         (lambda: VAR(np.c_[Y, X[:, 1]]), r"call \.fit\(\)"),
         (lambda: Y, "not supported.*callable"),
         (lambda: None, "not supported"),
-        (lambda: sm.GLSAR(Y, X).fit(), "GLSAR is not supported"),
+        (lambda: sm.GEE(Y, X, np.arange(80) % 4).fit(), "GEE is not supported"),
         (lambda: without_data(sm.OLS(Y, X).fit()), "remove_data"),
         (lambda: without_data(ARIMA(Y).fit()), "remove_data"),
         (lambda: without_data(AutoReg(Y, 1).fit()), "remove_data"),

@@ -40,7 +40,7 @@ FITS = {
     "rlm": lambda i: sm.RLM(NOISY[i], X[i], sm.robust.norms.TukeyBiweight()).fit(),
     "rlm-first-scale": lambda i: sm.RLM(SIZES[i], X[i]).fit(update_scale=False),
     "rlm-huber-scale": lambda i: sm.RLM(NOISY[i], X[i]).fit(scale_est=sm.robust.HuberScale()),
-    "quantile": lambda i: sm.QuantReg(NOISY[i], X[i]).fit(0.3),
+    "quantile": lambda i: sm.QuantReg(NOISY[i], X[i]).fit(0.3, p_tol=1e-12, max_iter=50_000),
 }
 ALL = np.arange(ROWS)
 

@@ -251,5 +251,11 @@ CASES = [
         {"scheme": tb.Sieve()},
         BLOCKS,
     ),
+    case(
+        "kwargs is for",
+        boot,
+        {"statistic": "median", "kwargs": {"q": 0.1}},
+        {"statistic": np.quantile},
+    ),
     swap("no longer gives", rebound, False, True),
 ]

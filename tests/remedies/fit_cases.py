@@ -27,6 +27,7 @@ from remedy import (
 )
 from simulation import ar1
 from statsmodels.datasets import elec_equip
+from statsmodels.sandbox.regression.gmm import IV2SLS
 
 GROUPS = np.arange(N) % 8
 MIXED = pd.Series(HOLED, MONTHS).sample(frac=1, random_state=0)
@@ -40,6 +41,12 @@ WITH_EXOG = autoreg(DATED[:-2], exog=pd.Series(Z, MONTHS)[:-2])
 WILD, SCORES = {"scheme": tb.Residual(innovations=tb.Wild())}, {"scheme": tb.DependentWild()}
 IN_BLOCKS = {"scheme": tb.Residual(innovations=tb.MovingBlock())}
 MANY = ols(Y, sm.add_constant(ar1(N, columns=9, seed=3)))
+
+
+def scoreless():
+    result = sm.NegativeBinomial(np.abs(3 * Y).round(), X).fit(disp=0)
+    result.model.score_obs = None
+    return result
 
 
 def emptied():
@@ -67,7 +74,66 @@ def joint(constraints, make=MANY, **options):
     return fit(make, **options).wald_test(constraints)
 
 
+UNITS, DATES = np.divmod(np.arange(N), 20)
+TREATED = (UNITS < 3) & (DATES >= 14)
+GAPS = Y.reshape(6, 20)[:3].mean(axis=0) - Y.reshape(6, 20)[3:].mean(axis=0)
+SHOCKS, OTHER = np.diff(WALK, prepend=0), ar1(400, 0, 5)
+AROUND = np.column_stack([np.roll(SHOCKS, lag) for lag in range(-2, 3)])
+STEADY = WALK + SHOCKS + OTHER
+RETURNS = (OTHER / 3 - SHOCKS)[1:]
+WEAK = 0.05 * Z + ar1(N, 0, 6)
+
+
+def on(y, *columns):
+    return ols(y, np.column_stack([np.ones(len(y)), *columns]))
+
+
+def two_stage(regressor, instruments):
+    return lambda: IV2SLS(Y, sm.add_constant(regressor), instruments).fit()
+
+
+def predict(make=lambda: sm.OLS(Y, X).fit(), statistic=None, exog=None, obs=False):
+    return fit(make, statistic).get_prediction(exog).conf_int(obs)
+
+
 CASES = [
+    of_fit("a spurious", on(OTHER.cumsum(), WALK), on(OTHER, SHOCKS)),
+    of_fit("leads and lags", on(STEADY, WALK), on(STEADY, WALK, AROUND)),
+    of_fit("a lagged outcome", on(WALK[1:], WALK[:-1]), autoreg(SHOCKS)),
+    of_fit("may be a random walk", on(WALK, np.arange(400)), ols(SHOCKS, np.ones(400))),
+    of_fit("fewer instruments", two_stage(Z, Z[:, None]), two_stage(Z, X)),
+    of_fit("instruments are weak", two_stage(WEAK, X), ols()),
+    case(
+        "persistent predictor",
+        fit,
+        {"make": on(RETURNS, WALK[:-1])},
+        {"make": lambda: sm.tsa.VAR(np.c_[RETURNS, WALK[1:]]).fit(1), "bias_correct": True},
+    ),
+    case(
+        "switches on",
+        fit,
+        {"make": on(Y, UNITS < 3, DATES >= 14, TREATED), "times": DATES},
+        {"make": on(GAPS, DATES[:20] >= 14), "times": None},
+    ),
+    case("at least 3 dates", fit, {"times": DATES % 2}, {"times": DATES}),
+    case("rows of one date", fit, {"make": ols(pd.Series(Y, MONTHS[DATES]))}, {"times": "index"}),
+    swap(
+        "no score for each row",
+        lambda call: call(),
+        lambda: fit(scoreless),
+        lambda: tb.bootstrap(PAIR, np.std, **FEW),
+    ),
+    case("cannot read exog", predict, {"exog": [[1, 2, 3]]}, {"exog": [[1, 2]]}),
+    case(
+        "leave obs out", predict, {"make": lambda: sm.GLM(Y, X).fit(), "obs": True}, {"obs": False}
+    ),
+    swap("call tsboot.forecast", lambda call: call(autoreg()), predict, ahead),
+    swap(
+        "one linear predictor",
+        lambda call: call(statistic=lambda params: X[:2] @ params),
+        predict,
+        fit,
+    ),
     of_fit(r"call \.fit", lambda: sm.OLS(Y, X), ols()),
     of_fit("remove_data", emptied, ols()),
     of_fit("no finite parameters", ols(HOLED), lambda: sm.OLS(HOLED, X, missing="drop").fit()),

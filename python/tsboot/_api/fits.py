@@ -14,6 +14,7 @@ from .._base.layout import Layout
 from .._checks import screening
 from .._checks.fits import Purpose
 from .._checks.notes import Findings, Notes
+from .._estimators.fits.description import Description
 from .._estimators.fits.read import read_fit
 from .._estimators.fits.source import regressors
 from .._inference.stage import Inference
@@ -53,17 +54,21 @@ def bootstrap_fit(
     Parameters
     ----------
     fit : statsmodels results
-        Of OLS, WLS, AutoReg, ARDL, VAR, ARIMA, SARIMAX, GLM, Logit, Probit, Poisson, RLM or
-        QuantReg. It is never changed.
+        Of OLS, WLS, GLS, GLSAR, IV2SLS, GLM, RLM, QuantReg, AutoReg, ARDL, VAR, ARIMA or SARIMAX,
+        or of a binary, count or other likelihood model with a score for each row. It is never
+        changed.
     statistic : callable, optional
         A function of the parameters, which it gets in the form of ``fit.params``.
     scheme : Scheme, optional
-        By default ``CircularBlock()`` for OLS and WLS, ``Residual()`` for time-series models, and
-        ``DependentWild()`` on the scores for the others, or with `times` or dropped rows.
+        By default ``CircularBlock()`` for least squares, or ``Sieve()`` if it has trends or
+        dummies; ``Residual()`` for time-series models; and ``DependentWild()`` on the scores for
+        the others, or with `times` or dropped rows.
+    times : array_like or "index", optional
+        The time of each row. Rows that share one move together, as a panel's must.
     bias_correct : bool
         Apply Kilian's correction to the lags of an AutoReg, ARDL or VAR fit. `params` stay the
         fit's own, and `bias_corrected` holds the corrected ones.
-    n_resamples, rng, times, n_jobs, progress
+    n_resamples, rng, n_jobs, progress
         As for `bootstrap`. `n_jobs` also spreads the refits that statsmodels makes.
 
     Returns
@@ -87,8 +92,8 @@ def bootstrap_fit(
         plan = ConstantPlan(asked, adapter.timeline, None)
         procedure = Unvarying(plan, run, adapter.layout, adapter.params.ravel())
     elif traits_of(asked).is_direct and not bias_correct:
-        procedure = direct_procedure(adapter.estimator(), asked, run)
-        findings = screening.of_fit(procedure, adapter)
+        procedure = direct_procedure(adapter.direct_estimator(), asked, run)
+        findings = screening.of_fit(procedure, adapter, scheme is not None)
     else:
         recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
         procedure = RefitProcedure(adapter, recursive, run, bias_correct)
@@ -98,7 +103,7 @@ def bootstrap_fit(
         procedure = ParameterFunction(procedure, statistic)
     inference = Inference(procedure, is_named=scheme is not None)
     notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
-    return FitResult(inference, f"Bootstrap of {adapter.name}", notes)
+    return FitResult(inference, f"Bootstrap of {adapter.name}", notes, Description(fit, adapter))
 
 
 def forecast(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +15,7 @@ from .._base.errors import BootstrapError
 from .._checks import screening
 from .._checks.notes import Notes
 from .._estimators.callables import Function
+from .._estimators.calling import with_keywords
 from .._estimators.choose import is_function, make_estimator, read_statistic
 from .._estimators.estimator import Estimator
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
@@ -58,6 +59,7 @@ def bootstrap(
     se: Callable[..., Any] | str | int | None = None,
     influence: Callable[..., Any] | None = None,
     vectorized: bool = False,
+    kwargs: Mapping[str, Any] | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> BootstrapResult:
@@ -95,6 +97,9 @@ def bootstrap(
     vectorized : bool
         The functions take an array with replicates on axis 0 and time on axis 1. One that has an
         ``axis`` argument gets ``axis=1``.
+    kwargs : dict, optional
+        Keyword arguments for the function, and for `se` and `influence` as far as they take them.
+        They are not resampled.
     n_jobs : int, optional
         Caps the threads of a built-in statistic, which otherwise uses every core; or runs a
         function in this many processes through joblib. It never changes the result.
@@ -113,6 +118,7 @@ def bootstrap(
     True
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    statistic, se, influence = with_keywords(kwargs, statistic, se, influence)
     sample = read_sample(
         data,
         times=times,

@@ -33,14 +33,15 @@ Purpose = Literal["coefficients", "responses", "variance", "forecast"]
 """What is asked of a model; "variance" if it depends on the error of the shocks' variance."""
 
 
-def ignored_covariance(results: Any) -> IgnoredOptionWarning | None:
+def ignored_covariance(results: Any, fit: Fit) -> IgnoredOptionWarning | None:
     kind = str(getattr(results, "cov_type", "")).lower()
     if kind in ("fixed scale", "fixed_scale"):
         return IgnoredOptionWarning(
             "the fit's fixed scale is not used: the bootstrap takes the errors' size from the "
             "residuals. If the scale is known, report the fit's own bse"
         )
-    if not kind.startswith(("cluster", "hac-", "nw-")):
+    is_followed = kind.endswith("groupsum") and fit.timeline.has_ties
+    if is_followed or not kind.startswith(("cluster", "hac-", "nw-")):
         return None
     return IgnoredOptionWarning(
         f"the fit's clusters (cov_type={results.cov_type!r}) are not used: the bootstrap allows "
@@ -200,23 +201,28 @@ def thin_coefficient(estimator: Estimator, rows_per_block: float) -> FewRowsWarn
     """A coefficient that a few rows determine fits their errors away, and so looks precise."""
     if (design := estimator.whitened_design()) is None:
         return None
-    (orthonormal, basis), length = design, max(1, round(rows_per_block))
+    (orthonormal, basis), timeline = design, estimator.timeline
+    # A panel's rows count a date at a time.
+    date = round(len(orthonormal) / timeline.rows)
+    length = date * max(1, round(rows_per_block))
     totals, by_row, by_block = np.zeros((3, len(basis)))
     step = length * max(1, 8192 // length)
     for start in range(0, len(orthonormal), step):
         # Each row's share of each coefficient's variance, were the errors independent and alike.
         shares = (basis @ orthonormal[start : start + step].T) ** 2
-        blocks = np.add.reduceat(shares, np.arange(0, shares.shape[1], length), axis=1)
-        totals += blocks.sum(axis=1)
-        by_row += np.einsum("ij,ij->i", shares, shares)
-        by_block += np.einsum("ij,ij->i", blocks, blocks)
-    rows, blocks = totals**2 / by_row, totals**2 / by_block
-    if not (is_thin := (blocks < _FEWEST_BLOCKS) & (rows < len(orthonormal) / 8)).any():
+        totals += shares.sum(axis=1)
+        for size, squares in ((date, by_row), (length, by_block)):
+            sums = np.add.reduceat(shares, np.arange(0, shares.shape[1], size), axis=1)
+            squares += np.einsum("ij,ij->i", sums, sums)
+    rows, blocks = totals**2 / (by_row + 1e-300), totals**2 / (by_block + 1e-300)
+    few = timeline.rows * (0.3 if timeline.is_panel else 0.125)
+    if not (is_thin := (blocks < _FEWEST_BLOCKS) & (rows > 0) & (rows < few)).any():
         return None
     first = int(is_thin.argmax())
     name = estimator.layout.names()[first * (estimator.layout.size // len(basis))]
+    kind = "dates" if timeline.is_panel else "rows"
     return FewRowsWarning(
-        f"the coefficient {name} rests on about {rows[first]:.0f} of the rows, as that of a "
-        "rare dummy does, so its interval is too short. For least squares use Residual() or "
-        "Sieve(), which draw their errors from all the rows"
+        f"the coefficient {name} rests on about {rows[first]:.0f} of the {kind}, as that of a "
+        "rare dummy does, so its error is too small. For least squares on one series use "
+        "Residual() or Sieve(), which draw their errors from all the rows"
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._base.warning_kinds import BootstrapWarning
 from .._estimators.fits import source
 from .._estimators.fits.fit import Fit
 from .._inference.constraints import JointTest
@@ -14,7 +15,7 @@ from .._input.sample import Sample
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
 from .._schemes.plan import Plan
-from . import data, fits, intervals, schemes, series, spectrum, statistics
+from . import data, fits, intervals, regressions, schemes, series, spectrum, statistics
 from .notes import Findings
 
 
@@ -38,7 +39,7 @@ def of_source(results: Any, fit: Fit) -> Findings:
     yield data.stray_times(fit.timeline)
     if not fit.timeline.is_dated:
         yield data.out_of_order(fit.labels, source.side_columns(results.model), not fit.dynamics)
-    yield fits.ignored_covariance(results)
+    yield fits.ignored_covariance(results, fit)
     yield fits.frequencies(results)
     yield fits.tied_residuals(fit)
 
@@ -67,12 +68,18 @@ def of_statistic(sample: Sample, inference: Inference) -> Findings:
     yield from _of_estimator(inference.procedure)
 
 
-def of_fit(procedure: Procedure, fit: Fit) -> Findings:
+def of_fit(procedure: Procedure, fit: Fit, is_named: bool) -> Findings:
     """Under a row or weight scheme."""
     assert procedure.estimator is not None
     yield from _of_dynamics(fit, "coefficients")
-    yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
+    regression = procedure.regression
+    # The default takes the error of a fixed regressor from all the rows.
+    if is_named or regression is None or not regression.has_fixed_part:
+        yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
     yield fits.missed_optimum(fit.newton_step(), fit)
+    yield regressions.weak_instruments(fit.first_stage_f())
+    few_dates = regressions.few_dates(procedure.plan.timeline)
+    yield few_dates or regressions.brief_policy(procedure.estimator.brief_policy)
     yield from _of_estimator(procedure)
 
 
@@ -80,7 +87,9 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
     fit, plan = procedure.fit, procedure.plan
     yield from _of_dynamics(fit, purpose)
     if fit.dynamics is None:
-        yield series.wandering([procedure.fitted.residuals], plan)
+        residuals = procedure.fitted.residuals
+        yield _of_regressors(procedure) or series.wandering([residuals], plan)
+        yield series.heavy_tails(residuals)
     else:
         yield fits.missing_constant(procedure.fitted)
     if plan.innovations.traits.is_wild and purpose != "forecast" and fit.is_least_squares:
@@ -121,7 +130,8 @@ def of_method(inference: Inference, method: str) -> Findings:
         if procedure.estimator and not statistics.thin_tail(procedure.estimator, procedure.plan):
             yield statistics.unseen_tail(ordered, procedure.plan.timeline.rows)
     if size.long_run is not None:
-        yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
+        if not inference.has_fixed_design:
+            yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
         yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
 
 
@@ -159,6 +169,11 @@ def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:
         yield fits.lags_across_holes(dynamics)
 
 
+def _of_regressors(procedure: Procedure) -> BootstrapWarning | None:
+    regression = procedure.regression
+    return regressions.near_unit_root(regression) or regressions.wandering_errors(regression)
+
+
 def _of_estimator(procedure: Procedure) -> Findings:
     estimator, plan, rate = (
         procedure.estimator,
@@ -167,7 +182,9 @@ def _of_estimator(procedure: Procedure) -> Findings:
     )
     assert estimator is not None
     yield schemes.coarse_jackknife(procedure)
-    if wandering := series.wandering(estimator.stationary_series(), plan):
+    if case := _of_regressors(procedure):
+        yield case
+    elif wandering := series.wandering(estimator.stationary_series(), plan):
         yield spectrum.slow_season(procedure) or wandering
         yield schemes.capped_length(plan)
     # m out of n is the remedy for these, given the right rate.

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.warning_kinds import LongMemoryWarning, SeasonWarning, UncertainErrorWarning
-from .._inference.calibrated import Size
+from .._inference.sizes import Size
 from .._procedures.procedure import Procedure
 from .._selection.autocovariance import COMMON_SEASONS
 from .series import in_cells

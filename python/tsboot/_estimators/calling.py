@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -145,3 +146,36 @@ def _first_that_works(
         except Exception as error:
             errors.append(error)
     return errors[0]
+
+
+def with_keywords(kwargs: Any, statistic: Any, *helpers: Any) -> tuple[Any, ...]:
+    """The functions with `kwargs` bound. A helper gets only those that it takes."""
+    if kwargs is None:
+        return statistic, *helpers
+    if not isinstance(kwargs, Mapping) or not all(isinstance(name, str) for name in kwargs):
+        raise WrongTypeError(f"kwargs must be a dict of keyword arguments; got {kwargs!r:.80}")
+    if kwargs and not callable(statistic):
+        raise BootstrapError(
+            "kwargs is for a function; a built-in statistic takes its options itself, as "
+            "Quantile(0.05) does"
+        )
+
+    def bound(function: Any, is_helper: bool) -> Any:
+        if not callable(function) or not kwargs:
+            return function
+        own = inspect.signature(function).parameters if is_helper else {}
+        takes_all = not is_helper or any(p.kind == p.VAR_KEYWORD for p in own.values())
+        chosen = {name: value for name, value in kwargs.items() if takes_all or name in own}
+
+        # A closure and not a partial, whose signature would offer a bound weights or axis again.
+        def call(data: Any, **options: Any) -> Any:
+            return function(data, **options | chosen)
+
+        call.__name__ = name_of(function)
+        with suppress(TypeError, ValueError):
+            signature = inspect.signature(function)
+            left = [p for name, p in signature.parameters.items() if name not in chosen]
+            vars(call)["__signature__"] = signature.replace(parameters=left)
+        return call
+
+    return bound(statistic, False), *(bound(helper, True) for helper in helpers)

@@ -140,6 +140,11 @@ class LeastSquares(CompiledEstimator):
         self.estimate = coefficients.ravel()
         self._kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
 
+    def _influence(self) -> Influence | None:
+        influence = super()._influence()
+        find_bias = self.regression.bias if self.regression else None
+        return influence and replace(influence, find_bias=find_bias)
+
     def tail_series(self) -> Floats:
         # A dummy's influence is mostly near zero, which would pass for heavy tails.
         return self.data[:, len(self._basis) :]
@@ -150,7 +155,7 @@ class LeastSquares(CompiledEstimator):
     def for_data(self, data: Floats) -> Estimator:
         other = copy.copy(self)
         vars(other).pop("influence", None)
-        other.data = data
+        other.data, other.regression = data, None
         other._kernel = Recipe(_kernels.least_squares, self._basis, self._coefficients, data)
         other.estimate = np.array(other.kernel.build().estimate())
         return other

@@ -11,11 +11,12 @@ from typing import Literal
 import numpy as np
 
 from .. import _kernels
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Integers
 from .._base.jobs import Compiled, Job, Recipe, Spread
 from .._base.layout import Layout
 from .._input.timeline import Timeline
 from .leverage import absorbed_share
+from .regression import Regression
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,13 @@ class Estimator(ABC):
 
     prefers_weights: Literal["none", "positive", "any"] = "none"
     """The row weights that serve it better than its linear approximation does."""
+
+    regression: Regression | None = None
+    """If it is one, on rows in their own order."""
+    date_starts: Integers | None = None
+    """In a panel, the first row of each date."""
+    brief_policy: str | None = None
+    """In a panel, a regressor that some units get for only a few dates, or lack for only a few."""
 
     @property
     def has_compiled_spread(self) -> bool:
@@ -85,6 +93,8 @@ class Estimator(ABC):
 
     def stationary_series(self) -> list[Floats]:
         """The series that must not wander. Regressors may, and a function may difference."""
+        if self.regression is not None and self.regression.has_fixed_part:
+            return [self.regression.residuals[:, None]]
         influence = self.cheap_influence()
         return [self.data if influence is None else influence]
 
@@ -113,7 +123,7 @@ class Estimator(ABC):
         return self.cheap_influence()
 
     def whitened_design(self) -> tuple[Floats, Floats] | None:
-        """A regression's regressors, as `whiten` returns them."""
+        """A regression's orthonormal regressors, and what maps their scores to the estimate."""
         return None
 
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
@@ -123,7 +133,7 @@ class Estimator(ABC):
         orthonormal, basis = design
         weights = np.eye(self.layout.size) if gradient is None else gradient
         by_response = weights.reshape(len(weights), len(basis), -1).transpose(0, 2, 1)
-        return absorbed_share(orthonormal, by_response @ basis)
+        return absorbed_share(orthonormal, by_response @ basis, self.date_starts)
 
     def why_not_linear(self) -> str | None:
         """Why the influence series cannot stand in for the statistic, if it cannot."""

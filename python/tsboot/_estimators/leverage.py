@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Integers
 
 # More is lost only by a coefficient that rests on a few rows, which gets a warning.
 _MOST_ABSORBED = 0.5
 
 
-def absorbed_share(orthonormal: Floats, directions: Floats) -> Floats:
+def absorbed_share(
+    orthonormal: Floats, directions: Floats, dates: Integers | None = None
+) -> Floats:
     """For the combination of coefficients in each of `directions`: (combinations, responses, k).
 
     This is the bias of a clustered variance under equal errors (Bell and McCaffrey 2002), with
-    stretches of time as clusters, and without the part that centring the series causes.
+    stretches of time as clusters, and without the part that centring the series causes. A
+    panel's `dates` start at the given rows.
     """
     rows, count = orthonormal.shape
-    cells = np.array_split(orthonormal, max(2, min(rows // 4, round(rows ** (2 / 3) / 2 + 3))))
+    times = rows if dates is None else len(dates)
+    parts = max(2, min(times // 4, round(times ** (2 / 3) / 2 + 3)))
+    cuts = np.arange(1, parts) * (times // parts) + np.minimum(np.arange(1, parts), times % parts)
+    cells = np.split(orthonormal, cuts if dates is None else dates[cuts])
     squares = np.zeros((count, count))
     for cell in cells:
         excess = (cell.T @ cell - len(cell) * np.eye(count)) / rows

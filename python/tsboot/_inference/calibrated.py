@@ -6,64 +6,25 @@ Its size comes from the spectrum of the influence series, and its shape from the
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError
-from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
 from . import intervals
 from .distributions import bulk_spread
-from .long_run import LongRunScale, long_run_scale
 from .pivots import Pivots, own_errors, ratio, studentized
 from .replicates import Replicates
+from .sizes import Size, stationary_size
 from .studentizing import Studentizer
 from .tails import EXCESS, INDEPENDENT_EXCESS, SKEWED_EXCESS, skewed, with_tails_of_t
 from .transforms import IDENTITY, Transform
 
 # In standard errors: how far a log scale may stretch the upper arm of a 95% interval.
 _LONGEST_ARM = 6.0
-
-
-@dataclass(frozen=True, eq=False)
-class Size:
-    """The standard errors on which an interval stands, on the statistic's own scale."""
-
-    errors: Floats
-    dof: Floats
-    long_run: LongRunScale | None = None
-
-
-def long_run_size(procedure: Procedure, influence: Influence) -> Size:
-    """Of the mean of an influence series under stationary dependence."""
-    grid, _ = procedure.plan.timeline.on_grid(influence.values, influence.group)
-    long_run = long_run_scale(grid, influence.follows_volatility)
-    errors = np.sqrt(long_run.variance * len(grid)) / len(influence.values)
-    return Size(errors, long_run.dof, long_run)
-
-
-def long_run_covariance(procedure: Procedure) -> Floats | None:
-    """From the sizes of the combinations that are uncorrelated both row by row and block by block.
-
-    Each has a persistence of its own, which the replicates' correlations would miss.
-    """
-    influence, length = procedure.long_run_influence, round(procedure.plan.rows_per_block)
-    if influence is None or influence.group >= length:
-        return None
-    (rows, count), sizes = influence.values.shape, influence.values.std(axis=0)
-    if not 1 < count < rows / length or not sizes.all():
-        return None
-    left, singular, right = np.linalg.svd(influence.values / sizes, full_matrices=False)
-    kept = singular > 1e-10 * singular[0]
-    running = np.cumsum(left[:, kept], axis=0)
-    sums = running[length:] - running[:-length]
-    turn = np.linalg.eigh(sums.T @ sums)[1]
-    errors = long_run_size(procedure, replace(influence, values=left[:, kept] @ turn)).errors
-    loadings = (sizes[:, None] * right.T * singular)[:, kept] @ turn * errors
-    return np.asarray(loadings @ loadings.T)
 
 
 class Calibration:
@@ -76,6 +37,8 @@ class Calibration:
             raise BootstrapError('the statistic has no influence series; use method="percentile"')
         self._procedure, self._replicates, self._studentizer = procedure, replicates, studentizer
         self._influence, self._is_long_run = influence, procedure.long_run_influence is not None
+        regression = procedure.regression if self._is_long_run else None
+        self.has_fixed_design = regression is not None and regression.has_fixed_part
         self._pivots: dict[Transform, Pivots] = {}
 
     @cached_property
@@ -93,11 +56,11 @@ class Calibration:
                 np.sqrt(self._studentizer.own_estimate_variances) if is_own else replicates.bulk
             )
             return Size(errors, np.full(len(errors), max(self._blocks - 1, 1.0)))
-        size = long_run_size(self._procedure, influence)
-        errors = size.errors / np.sqrt(1 - self._procedure.absorbed_share())
+        size = stationary_size(self._procedure, influence)
+        errors = size.errors.copy()
         if not influence.is_exact:
             errors *= self._gain if self._procedure.derivation is None else self._curvature
-        if influence.hides_error:
+        if influence.hides_error and not self.has_fixed_design:
             errors = np.maximum(errors, replicates.bulk)
         return replace(size, errors=errors)
 
@@ -138,7 +101,7 @@ class Calibration:
     @property
     def _blocks(self) -> float:
         """How many block sums studentize a replicate; infinite if none does."""
-        if not self._studentizer.is_quick and self._linear is None:
+        if self.has_fixed_design or (not self._studentizer.is_quick and self._linear is None):
             return math.inf
         length = max(self._procedure.plan.rows_per_block, self._influence.group)
         return len(self._influence.values) / length
@@ -167,7 +130,7 @@ class Calibration:
             values[:, is_blind] = ratio(replicates.deviations(scale), spread)[:, is_blind]
         if not self._is_long_run:
             return with_tails_of_t(values, blocks, None, INDEPENDENT_EXCESS)
-        if is_wild or math.isinf(blocks):
+        if (is_wild or math.isinf(blocks)) and not self.has_fixed_design:
             # These pivots miss that a skewed series' estimate and its spread err together.
             rows = len(influence.values)
             length = rows / blocks if is_wild else max(math.sqrt(rows), influence.group)
@@ -182,10 +145,10 @@ class Calibration:
 
     def _bootstrap_pivots(self, scale: Transform) -> Floats:
         replicates = self._replicates
-        if self._studentizer.is_quick:
+        if self._studentizer.is_quick and not self.has_fixed_design:
             return studentized(replicates, self._studentizer, scale, fills_in=True)
         deviations = replicates.deviations(scale)
-        if self._linear is not None:
+        if not self.has_fixed_design and self._linear is not None:
             # The influence series' own mean supplies each replicate's spread, rescaled to match.
             slope = scale.slope(self._procedure.anchor, replicates.step)
             return ratio(deviations, slope * self._gain * own_errors(self._linear[1], True))

@@ -10,6 +10,7 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._procedures.derived import Contrasts
+from . import sizes
 from .intervals import tail_rank
 from .stage import Inference
 
@@ -42,9 +43,11 @@ class JointTest:
 
 def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
     """The constraints are made uncorrelated, and the statistic sums their squared t ratios."""
-    whitening = _whitening(parameters.replicates.values @ matrix.T)
     if len(matrix) == 1:
         return _single_test(contrasts(parameters, matrix), null, alpha)
+    if parameters.has_fixed_design:
+        return _modelled_test(parameters, matrix, null, alpha)
+    whitening = _inverse_root(np.cov(matrix @ parameters.replicates.values.T))
     inference = contrasts(parameters, whitening @ matrix)
     pivots, blocks = inference.pivots(inference.method_name("auto")), _blocks(inference)
     if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
@@ -63,6 +66,24 @@ def _single_test(inference: Inference, null: Floats, alpha: float) -> JointTest:
     critical = critical_values(inference, null, inference.bounds(alpha, "auto").ends)
     statistic, pvalue = inference.t_ratios(null), inference.pvalues(null, "auto")
     return JointTest(float(statistic[0] ** 2), float(critical[0] ** 2), float(pvalue[0]), 1, None)
+
+
+def _modelled_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
+    """Under a fixed design, the model of the errors gives the covariance and the law."""
+    from scipy.special import fdtrc, fdtri
+
+    covariance = sizes.covariance(contrasts(parameters, matrix).procedure)
+    assert covariance is not None
+    whitening, count = _inverse_root(covariance), len(matrix)
+    inference = contrasts(parameters, whitening @ matrix)
+    size, replicates = inference.size(), len(parameters.replicates.values)
+    if size is None or not np.all(size.errors > 0):
+        raise BootstrapError(_NO_ERROR)
+    tail_rank(replicates, alpha)
+    statistic = float(np.sum(((inference.procedure.anchor - whitening @ null) / size.errors) ** 2))
+    dof = 1 / np.mean(1 / size.dof)
+    pvalue = max(float(fdtrc(count, dof, statistic / count)), 1 / (replicates + 1))
+    return JointTest(statistic, count * float(fdtri(count, dof, 1 - alpha)), pvalue, count, None)
 
 
 def _blocks(inference: Inference) -> float | None:
@@ -109,11 +130,11 @@ def _quadratic_forms(inference: Inference, pivots: Floats, blocks: float | None)
         return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))
 
 
-def _whitening(contrasts: Floats) -> Floats:
+def _inverse_root(covariance: Floats) -> Floats:
     """The symmetric root, so that neither the order of the constraints nor their units matter."""
-    errors = contrasts.std(axis=0, ddof=1)
+    errors = np.sqrt(covariance.diagonal())
     if errors.min() > 0:
-        values, vectors = np.linalg.eigh(np.atleast_2d(np.corrcoef(contrasts, rowvar=False)))
+        values, vectors = np.linalg.eigh(covariance / np.outer(errors, errors))
         if values.min() > 1e-12:
             return np.asarray((vectors / np.sqrt(values)) @ vectors.T / errors)
     raise BootstrapError(

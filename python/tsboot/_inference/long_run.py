@@ -58,7 +58,9 @@ class Spectrum:
         fade = self.fade((self.edges[:-1] + self.edges[1:] - 1) / 2)
         self.dof = float(fade @ np.diff(self.edges))
         """The weighted number of coefficients."""
-        variances = np.concatenate([family.variances for family in self.families])
+        self.variances = variances = np.concatenate([each.variances for each in self.families])
+        self.most_cycles = min(count // 2, int(1.5 * self.bandwidth))
+        """Of a wave that is worth removing."""
         self._ratios = (variances[:, :1] / variances[:, 1:]).T
         self._weights = fade / self.dof
         halves = np.diff(self.edges)[:, None] * np.log(self._ratios) / 2
@@ -99,13 +101,17 @@ class Spectrum:
         return np.concatenate([family.log_prior(prior, self.n) for family in self.families])
 
     def student(
-        self, centre: Floats, doubt: Floats, doubt_share: Floats | float = DOUBT_SHARE
+        self,
+        centre: Floats,
+        doubt: Floats,
+        doubt_share: Floats | float = DOUBT_SHARE,
+        dof: float | None = None,
     ) -> tuple[Floats, Floats]:
         """The log squared scale and the dof of the t whose log variance is like the posterior's."""
         from scipy.special import digamma, zeta
 
         # The log of a chi-square with 2h degrees of freedom has variance trigamma(h) = zeta(2, h).
-        within = self.dof / 2
+        within = (dof or self.dof) / 2
         spread = doubt_share * doubt + zeta(2, within)
         # The inverse of trigamma, to within 0.03% from h = 2 on.
         half = np.maximum(0.5 + 1 / spread - spread / (12 + spread), min(_FEWEST_DOF / 2, within))
@@ -121,7 +127,7 @@ def long_run_scale(influence: Floats, follows_volatility: bool = False) -> LongR
     n, columns = influence.shape
     if n < 2:
         raise ValueError(f"a long-run variance needs at least 2 rows, got {n}")
-    spectrum, log_prior = _prepared(n, follows_volatility)
+    spectrum, log_prior = prepared(n, follows_volatility)
     figures = np.empty((4, columns))
     step = max(1, _CHUNK_ELEMENTS // max(n, len(log_prior)))
     for start in range(0, columns, step):
@@ -131,7 +137,7 @@ def long_run_scale(influence: Floats, follows_volatility: bool = False) -> LongR
 
 
 @lru_cache(maxsize=16)
-def _prepared(n: int, follows_volatility: bool) -> tuple[Spectrum, Floats]:
+def prepared(n: int, follows_volatility: bool) -> tuple[Spectrum, Floats]:
     spectrum = Spectrum(n)
     return spectrum, spectrum.log_prior(VOLATILITY_PRIOR if follows_volatility else PRIOR)
 
@@ -163,7 +169,7 @@ def _scale_of_columns(series: Floats, spectrum: Spectrum, log_prior: Floats) -> 
 def _cosines_without_lines(series: Floats, spectrum: Spectrum) -> tuple[Floats, Floats, Floats]:
     """Each column's coefficients, the share of noise left in them, and its waves' own variance."""
     n, count = len(series), int(spectrum.edges[-1]) - 1
-    most_cycles = min(count // 2, int(1.5 * spectrum.bandwidth))
+    most_cycles = spectrum.most_cycles
     # Sums over short cells keep the low frequencies, and make the transform cheap at any n.
     cells = 1 << (4 * count).bit_length()
     if 2 * cells <= n:

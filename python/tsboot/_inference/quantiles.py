@@ -15,7 +15,7 @@ from .._base.arrays import Floats
 from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
 from . import intervals
-from .calibrated import Size, long_run_size
+from .sizes import Size, long_run_size
 
 _UNIT_SLOPE = np.sqrt(np.pi) / 2
 

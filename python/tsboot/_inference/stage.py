@@ -13,12 +13,13 @@ from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._procedures.procedure import Procedure
-from . import intervals
-from .calibrated import Calibration, Size, long_run_covariance
+from . import intervals, sizes
+from .calibrated import Calibration
 from .distributions import se_error
 from .pivots import Pivots, ratio, studentized
 from .quantiles import SortedData
 from .replicates import Replicates
+from .sizes import Size
 from .studentizing import OwnError, Studentizer
 from .transforms import IDENTITY, Transform, read_transform
 
@@ -75,6 +76,11 @@ class Inference:
         return not self.is_named and self.method_name("auto") == "calibrated"
 
     @property
+    def has_fixed_design(self) -> bool:
+        """Whether the default interval models the errors of fixed regressors."""
+        return self.method_name("auto") == "calibrated" and self._calibration.has_fixed_design
+
+    @property
     def errors(self) -> Floats:
         """The standard errors that a result reports."""
         return self.errors_behind("auto") if self.reports_own_errors else self.replicates.sd
@@ -95,7 +101,7 @@ class Inference:
         covariance = self.replicates.covariance()
         if not self.reports_own_errors:
             return covariance
-        if (own := long_run_covariance(self.procedure)) is not None:
+        if (own := sizes.covariance(self.procedure)) is not None:
             covariance = own
         spread = np.sqrt(covariance.diagonal())
         factors = np.divide(self.errors, spread, out=np.zeros(len(spread)), where=spread > 0)
@@ -253,8 +259,8 @@ class Inference:
     def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
         """The quantile of the largest pivot over the components."""
         pivots = self.pivots(name, scale)
-        sizes = np.abs(pivots.values) if sides == 2 else -side * pivots.values
-        largest = np.sort(sizes.max(axis=1))
+        reaches = np.abs(pivots.values) if sides == 2 else -side * pivots.values
+        largest = np.sort(reaches.max(axis=1))
         critical = largest[-intervals.tail_rank(len(largest), alpha)]
         return np.asarray(pivots.anchor + side * pivots.errors * critical)
 

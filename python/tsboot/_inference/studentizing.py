@@ -131,10 +131,10 @@ class Studentizer:
         def own_spread(first: int, rows: Floats) -> Floats:
             gradients = gradients_at(params[first : first + len(rows)])
             covariances = rows[:, -size * size :].reshape(-1, size, size)
-            full = gradients @ covariances @ gradients.transpose(0, 2, 1)
+            half = gradients @ covariances
             if spread == "covariance":
-                return np.asarray(full.reshape(len(rows), -1))
-            return np.asarray(np.einsum("bii->bi", full))
+                return np.asarray((half @ gradients.transpose(0, 2, 1)).reshape(len(rows), -1))
+            return np.asarray(np.einsum("bij,bij->bi", half, gradients))
 
         width = spread_width(spread, self._procedure.layout.size)
         return Batched(Studentizer(base).job("covariance"), width, own_spread)

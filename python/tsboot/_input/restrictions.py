@@ -1,8 +1,9 @@
-"""Linear constraints on named parameters, in statsmodels' forms."""
+"""Linear constraints on named parameters, and offsets, in statsmodels' forms."""
 
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -51,3 +52,13 @@ def _in_order(given: Any, names: list[str]) -> Any:
     matrix = np.atleast_2d(np.asarray(given))
     is_named = sorted(labels) == sorted(names) and len(set(names)) == len(names)
     return matrix[:, [labels.index(name) for name in names]] if is_named else matrix
+
+
+def read_offset(rows: int, offset: Any, exposure: Any) -> Floats:
+    """What the two add to the linear predictor."""
+    parts = (0 if offset is None else offset, 1 if exposure is None else exposure)
+    with np.errstate(all="ignore"), suppress(TypeError, ValueError):
+        added, times = (np.broadcast_to(np.asarray(part, np.float64), rows) for part in parts)
+        if np.isfinite(total := added + np.log(times)).all():
+            return np.asarray(total)
+    raise BootstrapError(f"offset must be finite and exposure positive, for each of {rows} rows")

@@ -18,6 +18,7 @@ from .dates import Stamps, index_dates, read_stamps
 _LONG_HOLE = 10
 # A grid with more holes than this share, such as weekends, is meant to have them.
 _MOST_ABSENT = 0.1
+_PANEL_REMEDY = 'pass times="index", so that rows of one date move together'
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class Timeline:
     """Each row's number before others were dropped from between them."""
     dates: Stamps | None = None
     """Those of the index, if it has any."""
+    panel_rows: int | None = None
+    """If each row stands for all those of one date, how many there were."""
     is_mislabelled: bool = False
     """Whether `times` has labels that are not the data's."""
 
@@ -45,6 +48,21 @@ class Timeline:
     def is_dated(self) -> bool:
         """Whether the rows' order comes from their dates or times."""
         return self.is_explicit or self.dates is not None
+
+    @property
+    def is_panel(self) -> bool:
+        return self.panel_rows is not None
+
+    @cached_property
+    def has_ties(self) -> bool:
+        return self.times is not None and bool(np.any(self.times[1:] == self.times[:-1]))
+
+    def by_date(self) -> tuple[Integers, Timeline]:
+        """The first row of each date, and the timeline of those."""
+        times, starts = np.unique(self.positions(), return_index=True)
+        hole = float(np.diff(times).max(initial=0)) / self.step
+        dates = replace(self, rows=len(times), times=times, longest_hole=hole, places=None)
+        return starts, replace(dates, panel_rows=self.rows)
 
     @cached_property
     def step(self) -> float:
@@ -118,7 +136,7 @@ class Timeline:
 
 
 def read_timeline(
-    rows: int, index: Any, times: Any, labels: Any = None
+    rows: int, index: Any, times: Any, labels: Any = None, takes_panel: bool = False
 ) -> tuple[Timeline, Integers | None]:
     """The timeline of `rows` rows, and the order that sorts them if they are not in time order.
 
@@ -131,7 +149,7 @@ def read_timeline(
     stamps = index_dates(index) if times is None else _explicit_stamps(rows, index, times)
     if stamps is None:
         return Timeline(rows), None
-    order = _time_order(stamps.ticks)
+    order = _time_order(stamps.ticks, takes_panel, times is not None)
     ticks = stamps.ticks if order is None else stamps.ticks[order]
     step = _median_step(ticks)
     if times is None:
@@ -171,17 +189,18 @@ def _explicit_stamps(rows: int, index: Any, times: Any) -> Stamps:
     return stamps
 
 
-def _time_order(ticks: NDArray[Any]) -> Integers | None:
+def _time_order(ticks: NDArray[Any], takes_panel: bool, is_explicit: bool) -> Integers | None:
     falls = ticks[1:] < ticks[:-1]
     if not falls.any():
         return None
     if (ticks[1:] <= ticks[:-1]).all():
         return np.arange(len(ticks))[::-1]
-    order = np.argsort(ticks)
-    if (np.diff(ticks[order]) == 0).any():
+    order = np.argsort(ticks, kind="stable")
+    if (np.diff(ticks[order]) == 0).any() and not (takes_panel and is_explicit):
+        remedy = "pivot to one column for each series, or take one at a time"
         raise BootstrapError(
             f"the dates start again at row {falls.argmax() + 1}, as in a stacked panel, so this "
-            "is not one series; pivot to one column for each series, or take one at a time"
+            f"is not one series; {_PANEL_REMEDY if takes_panel else remedy}"
         )
     return order
 

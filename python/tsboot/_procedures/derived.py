@@ -16,6 +16,7 @@ from .._base.jobs import Batched, Job, given, run_here
 from .._base.layout import Layout
 from .._estimators.calling import as_rows, describe
 from .._estimators.estimator import Influence
+from .._estimators.regression import Regression
 from .procedure import Derivation, Intervals, Procedure
 
 
@@ -58,7 +59,17 @@ class Derived(Procedure):
         influence = self.base.influence
         if influence is None or not np.isfinite(self.gradient).all():
             return None
-        return replace(influence, values=influence.values @ self.gradient.T)
+        values = influence.values @ self.gradient.T
+        return replace(influence, values=values, find_bias=self._bias)
+
+    def _bias(self) -> Floats | None:
+        influence = self.base.influence
+        bias = influence.find_bias() if influence and influence.find_bias else None
+        return None if bias is None else self.gradient @ bias
+
+    @property
+    def regression(self) -> Regression | None:
+        return self.base.regression
 
     @property
     def long_run_influence(self) -> Influence | None:

@@ -18,6 +18,7 @@ from .._base.arrays import Flags, Floats
 from .._base.jobs import Job, Recipe, Spread
 from .._base.layout import Layout
 from .._estimators.estimator import Estimator, Influence
+from .._estimators.regression import Regression
 from .._running.run import Run
 from .._schemes.plan import Plan, RowPlan
 
@@ -119,6 +120,11 @@ class Procedure(ABC):
     def long_run_influence(self) -> Influence | None:
         """`influence`, if the error is that of its mean under stationary dependence."""
         return self.influence if self.plan.traits.dependence == "stationary" else None
+
+    @property
+    def regression(self) -> Regression | None:
+        """Behind that series."""
+        return None if self.estimator is None else self.estimator.regression
 
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
         """What that series lacks of the long-run variance."""

@@ -15,6 +15,7 @@ from .._base.jobs import Compiled, Job, Spread, given, run_here
 from .._base.memory import require_room
 from .._estimators.estimator import Influence
 from .._estimators.fits.fit import Fit
+from .._estimators.regression import Regression
 from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .._schemes.plan import ModelPlan
@@ -147,6 +148,11 @@ class RefitProcedure(Procedure):
     @property
     def long_run_influence(self) -> Influence | None:
         return self.influence if self._leaves_dependence else None
+
+    @property
+    def regression(self) -> Regression | None:
+        is_plain = self.fit.dynamics is None and not self.fit.timeline.has_ties
+        return self.fit.estimator().regression if is_plain else None
 
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
         return self.fit.estimator().absorbed_share(gradient)

@@ -307,6 +307,8 @@ class BootstrapResult(Portable):
     def summary(self, alpha: float = 0.05, method: str = "auto") -> Summary:
         """A table to print, with all that was chosen for you and every warning.
 
+        It is a string that also has ``as_latex()``, ``as_html()`` and ``as_csv()``.
+
         Examples
         --------
         >>> print(tsboot.bootstrap(nile, rng=0).summary())
@@ -315,15 +317,7 @@ class BootstrapResult(Portable):
         ...
         """
         table = self._table(alpha, method)
-        selection = self._procedure.plan.selection
-        facts = {
-            "scheme": f"{self.scheme}"
-            + (f", selected by {selection.selector}" if selection else ""),
-            "interval": f"{100 * (1 - alpha):g}% {self._inference.method_name(method)}",
-            "rows": f"{self._procedure.plan.timeline.rows:,}",
-            "replicates": f"{self.n_resamples:,}, of which {self.n_failed:,} failed",
-            "seed": "from the given generator" if self.seed is None else str(self.seed),
-        }
+        facts = self._facts(alpha, method)
         columns = [self._estimate_name, "std err", "bias", "lower", "upper", "p-value"]
         if (size := self._inference.size(method)) is not None:
             table, columns = (
@@ -339,6 +333,21 @@ class BootstrapResult(Portable):
         return Summary.of(
             self._title, facts, self._layout.names(), columns, table, self._notes.found
         )
+
+    def _facts(self, alpha: float, method: str) -> dict[str, str]:
+        plan, regression = self._procedure.plan, self._procedure.regression
+        rows = f"{plan.timeline.rows:,}"
+        if plan.timeline.is_panel:
+            rows = f"{plan.timeline.panel_rows:,} on {rows} dates; scores are summed by date"
+        selected = f", selected by {plan.selection.selector}" if plan.selection else ""
+        is_read = self._inference.size(method) is not None and self._procedure.long_run_influence
+        return ({"design": regression.describe()} if regression and is_read else {}) | {
+            "scheme": f"{self.scheme}{selected}",
+            "interval": f"{100 * (1 - alpha):g}% {self._inference.method_name(method)}",
+            "rows": rows,
+            "replicates": f"{self.n_resamples:,}, of which {self.n_failed:,} failed",
+            "seed": "from the given generator" if self.seed is None else str(self.seed),
+        }
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Axes:
         """Draws the distribution of a scalar, or each component with its interval.

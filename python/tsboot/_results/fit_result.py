@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from .._base.arguments import significance
 from .._base.arrays import Floats
+from .._base.errors import BootstrapError
 from .._checks import screening
+from .._checks.notes import Notes
+from .._estimators.fits.description import Description
 from .._inference import constraints
-from .._input.restrictions import read_constraints
+from .._inference.predictions import Predicted
+from .._inference.stage import Inference
+from .._input.restrictions import read_constraints, read_offset
 from .bootstrap_result import BootstrapResult
+from .prediction import Prediction
 from .summary import Summary
 
 
@@ -27,6 +34,40 @@ class FitResult(BootstrapResult):
 
     _ends = (0, 1)
     _estimate_name = "coef"
+
+    def __init__(self, inference: Inference, title: str, notes: Notes, fit: Description) -> None:
+        super().__init__(inference, title, notes)
+        self._fit = fit
+
+    def _figure(self, name: str) -> Any:
+        if name not in self._fit.figures:
+            raise AttributeError(f"this fit has no {name}")
+        return self._fit.figures[name]
+
+    @property
+    def nobs(self) -> Any:
+        """The fit's own."""
+        return self._figure("nobs")
+
+    @property
+    def df_resid(self) -> Any:
+        """The fit's own. The intervals stand on `df`."""
+        return self._figure("df_resid")
+
+    @property
+    def rsquared(self) -> Any:
+        """The fit's own, where it has one."""
+        return self._figure("rsquared")
+
+    @property
+    def rsquared_adj(self) -> Any:
+        """The fit's own, where it has one."""
+        return self._figure("rsquared_adj")
+
+    @property
+    def model(self) -> Any:
+        """``endog_names`` and ``exog_names``, which statsmodels' ``summary_col`` reads."""
+        return SimpleNamespace(endog_names=self._fit.response_name, exog_names=self._layout.names())
 
     @property
     def params(self) -> Any:
@@ -100,7 +141,59 @@ class FitResult(BootstrapResult):
         matrix, null = read_constraints(r_matrix, self._layout.names())
         test = constraints.joint_test(self._inference, matrix, null, significance(alpha))
         self._notes.report(screening.of_joint_test(test, self._procedure.plan))
-        return WaldTest(test.statistic, test.critical_value, test.pvalue, test.constraints)
+        return WaldTest(
+            test.statistic,
+            test.critical_value,
+            test.pvalue,
+            test.constraints,
+            test.statistic / test.constraints,
+        )
+
+    def f_test(self, r_matrix: Any, alpha: float = 0.05) -> WaldTest:
+        """`wald_test`, with its statistic and critical value divided by the number of constraints.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap_fit(phillips, rng=0).f_test("Intercept = 0, unemp = 0").pvalue < 0.05
+        True
+        """
+        test = self.wald_test(r_matrix, alpha)
+        statistic, critical = test.statistic / test.df, test.critical_value / test.df
+        return WaldTest(statistic, critical, test.pvalue, test.df, statistic)
+
+    def get_prediction(
+        self, exog: Any = None, transform: bool = True, *, offset: Any = None, exposure: Any = None
+    ) -> Prediction:
+        """The mean of a regression's response, with intervals built on its linear predictor.
+
+        Parameters
+        ----------
+        exog : array_like, DataFrame or dict, optional
+            Rows of regressors, or of a formula's variables; by default the fit's own.
+        transform : bool
+            Pass `exog` through the fit's formula, if it has one.
+        offset, exposure : array_like, optional
+            Of the new rows.
+
+        Examples
+        --------
+        >>> tsboot.bootstrap_fit(phillips, rng=0).get_prediction().summary_frame().shape
+        (203, 6)
+        """
+        fit = self._fit
+        (design, labels), inverse = fit.rows(exog, transform), fit.inverse_link()
+        if inverse is None or self._procedure.derivation is not None:
+            raise BootstrapError(
+                "get_prediction needs the coefficients of a model with one linear predictor; "
+                "pass bootstrap_fit a statistic, such as lambda params: model.predict(params, exog)"
+            )
+        shift = read_offset(len(design), offset, exposure)
+        shift = shift + fit.own_offset() if exog is None and not shift.any() else shift
+        residuals = fit.residuals() if fit.is_plain_least_squares else None
+        predicted = Predicted.at(self._inference, design, shift, inverse, residuals)
+        return Prediction(
+            predicted, labels, lambda alpha: self._bounds(predicted.linear, alpha, "auto").ends
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -161,6 +254,8 @@ class WaldTest:
         The critical value and the p-value come from the replicates, not from a chi-square.
     df : int
         The number of constraints.
+    fvalue : float
+        The statistic for each constraint, as `FitResult.f_test` reports it.
 
     Examples
     --------
@@ -173,3 +268,4 @@ class WaldTest:
     critical_value: float
     pvalue: float
     df: int
+    fvalue: float = field(default=np.nan, repr=False)

@@ -1,21 +1,34 @@
-"""A table with its notes, for a terminal or a notebook."""
+"""A table with its notes, for a terminal, a notebook or a paper."""
 
 from __future__ import annotations
 
 import html
+import io
 import textwrap
-from collections.abc import Sequence
-from typing import Self
+from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 from .._base.arrays import Floats
 
 _MOST_ROWS = 60
+_LATEX = str.maketrans(
+    {mark: f"\\{mark}" for mark in "#$%&_{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " "}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    # After a row's end, a bracket or a star would be read as an option of it.
+    | {"[": "{[}", "]": "{]}", "*": "{*}"}
+)
 
 
 class Summary(str):
     """Text that prints as it stands, and shows as a table in a notebook."""
 
-    _html: str
+    _title: str
+    _facts: dict[str, str]
+    _names: Sequence[str]
+    _columns: Sequence[str]
+    _table: Floats
+    _warnings: list[str]
 
     @classmethod
     def of(
@@ -27,23 +40,67 @@ class Summary(str):
         table: Floats,
         notes: Sequence[Warning] = (),
     ) -> Self:
-        cells = [["", *columns]]
-        cells += [
+        warnings = [f"Warning: {note}." for note in notes]
+        cells = [["", *columns]] + [
             [name, *map(_number, row, columns)]
             for name, row in zip(names[:_MOST_ROWS], table, strict=False)
         ]
-        remarks = [f"Warning: {note}." for note in notes]
-        if len(names) > _MOST_ROWS:
-            remarks.insert(0, f"{len(names) - _MOST_ROWS:,} more rows: see to_frame().")
-        summary = cls(_as_text(title, facts, cells, remarks))
-        summary._html = _as_html(title, facts, cells, remarks)
+        summary = cls(_as_text(title, facts, cells, _cut(len(names)) + warnings))
+        summary._title, summary._facts, summary._warnings = title, facts, warnings
+        summary._names, summary._columns, summary._table = names, columns, table
         return summary
 
     def __repr__(self) -> str:
         return str(self)
 
+    @property
+    def _notes(self) -> list[str]:
+        return [f"{name}: {value}" for name, value in self._facts.items()] + self._warnings
+
+    def _simple_table(self, escape: Callable[[str], str], rows: int | None = None) -> Any:
+        from statsmodels.iolib.table import SimpleTable
+
+        cells = [list(map(_number, row, self._columns)) for row in self._table[:rows]]
+        return SimpleTable(cells, list(self._columns), list(map(escape, self._names[:rows])))
+
+    def as_latex(self) -> str:
+        """A ``table`` with its caption and notes. It needs the package booktabs."""
+        tabular = self._simple_table(_as_latex).as_latex_tabular(
+            center=False, replacements={}, data_aligns="r", header_align="r", stub="%s", header="%s"
+        )
+        notes = "; ".join(map(_as_latex, self._notes))
+        lines = [r"\begin{table}", r"\centering", rf"\caption{{{_as_latex(self._title)}}}", tabular]
+        lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}")
+        return "\n".join([*lines, r"\end{table}"])
+
+    def as_html(self) -> str:
+        """A ``table`` element, and its notes."""
+        return self._html(None)
+
+    def _html(self, rows: int | None) -> str:
+        table = self._simple_table(_as_html, rows)
+        table.title = _as_html(self._title)
+        remarks = self._notes + (_cut(len(self._names)) if rows else [])
+        notes = "".join(f"<div>{_as_html(note)}</div>" for note in remarks)
+        return f"<div>{table.as_html()}<small>{notes}</small></div>"
+
     def _repr_html_(self) -> str:
-        return self._html
+        return self._html(_MOST_ROWS)
+
+    def as_csv(self) -> str:
+        """The table alone, at full precision. A name that a spreadsheet would run gets a ``'``."""
+        import csv
+
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(["", *self._columns])
+        for name, row in zip(self._names, self._table.tolist(), strict=True):
+            writer.writerow(["'" * name.lstrip().startswith(tuple("=+-@")) + name, *row])
+        return text.getvalue()
+
+
+def _cut(rows: int) -> list[str]:
+    return [f"{rows - _MOST_ROWS:,} more rows: see to_frame()."] if rows > _MOST_ROWS else []
 
 
 def _number(value: float, column: str) -> str:
@@ -52,6 +109,15 @@ def _number(value: float, column: str) -> str:
     # An error of 0.0001 would have one digit, too few to divide by.
     least = 1e-4 if column in ("p-value", "bias") else 1e-3
     return f"{value:.4f}" if value == 0 or least <= abs(value) < 1e7 else f"{value:.3e}"
+
+
+def _as_latex(text: str) -> str:
+    return text.translate(_LATEX)
+
+
+def _as_html(text: str) -> str:
+    # A notebook would read text between two dollar signs as mathematics.
+    return html.escape(text).replace("$", "<span>$</span>")
 
 
 def _as_text(title: str, facts: dict[str, str], cells: list[list[str]], remarks: list[str]) -> str:
@@ -65,19 +131,3 @@ def _as_text(title: str, facts: dict[str, str], cells: list[list[str]], remarks:
     header = [f"{name + ':':<12}{value}" for name, value in facts.items()]
     footer = [textwrap.fill(remark, max(len(rule), 72)) for remark in remarks]
     return "\n".join([title, *header, rule, *table, rule, *footer])
-
-
-def _as_html(title: str, facts: dict[str, str], cells: list[list[str]], remarks: list[str]) -> str:
-    def tag(name: str, text: str) -> str:
-        # A notebook would read text between two dollar signs as mathematics.
-        return f"<{name}>{html.escape(text).replace('$', '<span>$</span>')}</{name}>"
-
-    rows = [
-        "<tr>"
-        + "".join(tag("td" if i and j else "th", cell) for j, cell in enumerate(row))
-        + "</tr>"
-        for i, row in enumerate(cells)
-    ]
-    lines = [f"{name}: {value}" for name, value in facts.items()] + remarks
-    body = "".join(tag("div", line) for line in lines)
-    return f"<div><table>{tag('caption', title)}{''.join(rows)}</table><small>{body}</small></div>"

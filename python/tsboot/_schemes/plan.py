@@ -164,7 +164,7 @@ class ModelPlan(Plan):
     @property
     def keeps_dependence(self) -> bool:
         """Whether the shocks keep the autocorrelation of the model's residuals."""
-        return bool(self.scheme.order) or self.innovations.traits.dependence != "none"
+        return self.scheme.order is not None or self.innovations.traits.dependence != "none"
 
     @property
     def pools_shocks(self) -> bool:

@@ -104,7 +104,7 @@ class DirectScheme(Scheme, ABC):
 
     def _check(self, timeline: Timeline) -> None:
         """Raises if the scheme, with its length chosen, does not suit these rows."""
-        if timeline.is_explicit:
+        if timeline.is_explicit and not timeline.is_panel:
             raise BootstrapError(
                 f"{self} takes rows by position and would ignore times=; use DependentWild(), "
                 "or leave times out"

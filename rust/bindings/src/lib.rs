@@ -4,6 +4,7 @@ mod convert;
 mod exact;
 mod kernel;
 mod models;
+mod regression;
 mod rows;
 mod series;
 mod statistics;
@@ -25,7 +26,9 @@ mod _kernels {
         state_space_paths,
     };
     #[pymodule_export]
-    use crate::rows::{RowScheme, row_scheme, stratified_scheme};
+    use crate::regression::{generalized_fit, quantile_fit};
+    #[pymodule_export]
+    use crate::rows::{RowScheme, row_counts, row_scheme, stratified_scheme};
     #[pymodule_export]
     use crate::series::{centred_blocks, gathered, given, multiplied};
     #[pymodule_export]

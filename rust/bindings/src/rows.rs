@@ -5,9 +5,10 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
 use tsboot_core::random::Seed;
-use tsboot_core::rows::{self, Blocks, Indices};
+use tsboot_core::rows::{self, Blocks, Counts, Indices};
 
 use crate::convert::{Matrix, detached, to_python, unknown};
+use crate::kernel::Kernel;
 
 #[pyclass(frozen, module = "tsboot._kernels")]
 pub struct RowScheme(pub Arc<rows::RowScheme>);
@@ -76,4 +77,9 @@ pub fn stratified_scheme(labels: PyReadonlyArray1<i64>, seed: Seed) -> PyResult<
         labels.len(),
         seed,
     )
+}
+
+#[pyfunction]
+pub fn row_counts(scheme: &RowScheme) -> Kernel {
+    Kernel(Arc::new(Counts(scheme.0.clone())))
 }

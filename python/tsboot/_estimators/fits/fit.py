@@ -17,6 +17,7 @@ from ..._schemes.planning import chosen_scheme
 from ..._schemes.scheme import Scheme
 from ..._schemes.wild import DependentWild, Wild
 from ..estimator import Estimator
+from .panel import ScoreMean
 from .source import kept_rows, row_labels, timeline_of
 
 
@@ -31,6 +32,10 @@ class Fit(ABC):
         if self.params.size == 0 or not np.isfinite(self.params).all():
             raise BootstrapError(f"the {self.name} fit has no finite parameters; fit it again")
         self.layout = self._layout(results)
+        count = np.shape(results.model.exog)[1:]
+        names = list(getattr(results.model, "exog_names", None) or ())
+        first = int(getattr(results.model, "k_inflate", 0))
+        self.regressor_names = [str(name) for name in names[first : first + sum(count)]]
         self.fixed_params = np.zeros(self.params.size, dtype=bool)
         self.timeline, self._order = timeline_of(results.model, times)
         self._cov_type = str(getattr(results, "cov_type", "")).lower()
@@ -47,6 +52,15 @@ class Fit(ABC):
         """Rows of weight zero are holes in time."""
         if not (counted := self._in_time_order(weights) != 0).all():
             self.timeline, self._counted = self.timeline.keep(counted), counted
+
+    def first_stage_f(self) -> float | None:
+        """If it has instruments."""
+        return None
+
+    def direct_estimator(self) -> Estimator:
+        """As `estimator`, with the rows of each date taken as one."""
+        estimator = self.estimator()
+        return ScoreMean(estimator) if estimator.timeline.has_ties else estimator
 
     def exact_share(self) -> float:
         """The share of the rows whose residual is only rounding, beyond those that must be."""
@@ -83,6 +97,12 @@ class Fit(ABC):
             "its scores, or CircularBlock(), which refits"
         )
 
+    def _refuse_order(self) -> None:
+        raise BootstrapError(
+            f"the {self.name} model was fitted to rows that are not in time order, so its lags "
+            "are wrong; sort the data by date, oldest first, and fit again"
+        )
+
     def _in_time_order(self, values: Any) -> Floats:
         copy = np.array(values, dtype=np.float64)
         return (copy if self._order is None else copy[self._order])[self._counted]
@@ -100,11 +120,8 @@ class SeriesFit(Fit):
 
     def __init__(self, results: Any, times: Any) -> None:
         super().__init__(results, times)
-        if self._order is not None:
-            raise BootstrapError(
-                f"the {self.name} model was fitted to rows that are not in time order, so its "
-                "lags are wrong; sort the data by date, oldest first, and fit again"
-            )
+        if self.is_reordered:
+            self._refuse_order()
         self.skips_rows = bool(np.any(np.diff(np.flatnonzero(kept_rows(results.model))) > 1))
 
     @property
@@ -135,9 +152,10 @@ class SeriesFit(Fit):
         """All that the model holds fixed in the next rows, given the user's part of it."""
 
 
-def require_optimum(influence: Floats, mean: Floats, name: str) -> None:
+def require_optimum(influence: Floats, mean: Floats, name: str, errors: float = 0.05) -> None:
     """Refuses a fit whose influence series has a `mean` that is not near zero."""
-    if np.any(np.abs(mean) > 0.05 * influence.std(axis=0) / np.sqrt(len(influence)) + 1e-300):
+    sizes = influence.std(axis=0) / np.sqrt(len(influence))
+    if not np.all(np.abs(mean) <= errors * sizes + 1e-300):
         raise BootstrapError(
             f"the {name} fit is not at its optimum: it is constrained, penalized, unconverged, "
             "ill-conditioned or carried over from other data. Centre the regressors and call "

@@ -1,4 +1,4 @@
-"""Fits by least squares: OLS, WLS, AutoReg, ARDL and VAR."""
+"""Fits by least squares: OLS, WLS, GLS, GLSAR, AutoReg, ARDL and VAR."""
 
 from __future__ import annotations
 
@@ -12,11 +12,17 @@ from ..._base.errors import BootstrapError
 from ..._base.layout import Layout
 from ..._base.quiet import quietly
 from ..._models.lagged import LaggedRegression
+from ..._schemes.models import Sieve
 from ..._schemes.scheme import Scheme
-from ..._schemes.wild import DependentWild
+from ..._schemes.tapered import TaperedBlock
 from ..compiled import LeastSquares
+from ..deterministic import deterministic_columns
 from ..estimator import Estimator
+from ..regression import Regression
 from .fit import Fit, SeriesFit, require_optimum
+
+# A sieve's replicate visits every row, and a tapered one only every block.
+_LONGEST_SIEVE = 20_000
 
 
 class LeastSquaresFit(Fit):
@@ -52,23 +58,57 @@ class LeastSquaresFit(Fit):
         if np.all(residuals.std(axis=0) > 1e-11 * np.abs(regression.series).max(axis=0)):
             whitened = estimator.data[:, : len(regression.coefficients)]
             require_optimum(residuals, whitened.T @ residuals / len(residuals), self.name)
+        estimator.regression = self._as_regression(estimator)
         return estimator
+
+    def _as_regression(self, estimator: LeastSquares) -> Regression | None:
+        return None
 
 
 class RegressionFit(LeastSquaresFit):
+    """OLS, WLS, GLS and GLSAR, as least squares on their whitened rows."""
+
     def __init__(self, results: Any, times: Any) -> None:
         super().__init__(results, times)
+        model = results.model
         if self.params.ndim > 1:
             raise BootstrapError("the regression has several responses; fit one at a time")
-        self._leave_out(np.broadcast_to(results.model.weights, self.timeline.rows))
-        response, design = map(self._in_time_order, (results.model.wendog, results.model.wexog))
+        lost = len(model.endog) - len(model.wendog)
+        if self.is_reordered and (lost or np.ndim(getattr(model, "sigma", 1)) == 2):
+            self._refuse_order()
+        # GLSAR's filter loses the first rows.
+        wendog, wexog = (
+            np.concatenate([rows[:lost], rows]) if lost else rows
+            for rows in (model.wendog, model.wexog)
+        )
+        weights = np.broadcast_to(getattr(model, "weights", 1), len(wendog))
+        self._leave_out(weights * (np.arange(len(wendog)) >= lost))
+        response, design = map(self._in_time_order, (wendog, wexog))
         self.regression = LaggedRegression(response[:, None], design, (), 0, self.params[:, None])
+        plain = design if self.name == "OLS" else self._in_time_order(model.exog)
+        self._is_fixed = deterministic_columns(plain)
+        self._is_constant = np.array(
+            [fixed and np.ptp(plain[:, j]) == 0 for j, fixed in enumerate(self._is_fixed)]
+        )
+
+    def _as_regression(self, estimator: LeastSquares) -> Regression | None:
+        orthonormal, basis = estimator.whitened_design()
+        return Regression(
+            orthonormal,
+            basis,
+            basis,
+            self.regression.residuals[:, 0],
+            self._is_fixed,
+            self._is_constant,
+            self.regressor_names,
+            self.regression.series[:, 0],
+        )
 
     def default_scheme(self) -> Scheme:
-        # Blocks would leave out a dummy that lasts only a stretch of time.
-        design = self.regression.fixed
-        cells = np.add.reduceat(design != 0, np.arange(0, len(design), -(-len(design) // 20)))
-        return DependentWild() if (cells > 0).mean(axis=0).min() < 0.3 else super().default_scheme()
+        """Blocks of rows would move a trend, and leave out a dummy."""
+        if self.timeline.times is not None or not np.any(self._is_fixed & ~self._is_constant):
+            return super().default_scheme()
+        return Sieve() if self.timeline.rows <= _LONGEST_SIEVE else TaperedBlock()
 
 
 class DynamicFit(LeastSquaresFit, SeriesFit):

@@ -8,14 +8,20 @@ from typing import Any
 
 from ..._base.errors import BootstrapError, WrongTypeError
 from .arima import ArimaFit
+from .families import Discrete, Generalized, QuantileRegression, Robust
 from .fit import Fit
+from .instrumental import TwoStage
 from .least_squares import AutoRegFit, RegressionFit, VarFit
-from .refitted import Discrete, Generalized, QuantileRegression, RefittedFit, Robust
+from .refitted import RefittedFit
+from .scored import Counts, Scored
 
-# By exact class: a subclass, such as GLSAR or UECM, is another estimator.
+# By exact class: a subclass, such as UECM, is another estimator.
 _ADAPTERS: dict[str, Callable[[Any, Any], Fit]] = {
     "OLS": RegressionFit,
     "WLS": RegressionFit,
+    "GLS": RegressionFit,
+    "GLSAR": RegressionFit,
+    "IV2SLS": partial(RefittedFit, TwoStage),
     "AutoReg": AutoRegFit,
     "ARDL": AutoRegFit,
     "VAR": VarFit,
@@ -28,18 +34,32 @@ _ADAPTERS: dict[str, Callable[[Any, Any], Fit]] = {
     "RLM": partial(RefittedFit, Robust),
     "QuantReg": partial(RefittedFit, QuantileRegression),
 }
+_COUNT_MODELS = (
+    "NegativeBinomial",
+    "NegativeBinomialP",
+    "GeneralizedPoisson",
+    "ZeroInflatedPoisson",
+    "ZeroInflatedNegativeBinomialP",
+    "ZeroInflatedGeneralizedPoisson",
+)
+# They inherit scores that are not their estimating equations.
+_NOT_LIKELIHOODS = ("GEE", "OrdinalGEE", "NominalGEE", "GLMGam", "RecursiveLS")
 
 
 def read_fit(results: Any, times: Any = None) -> Fit:
     kind = type(getattr(results, "model", results))
-    is_known = kind.__name__ in _ADAPTERS and kind.__module__.startswith("statsmodels.")
-    if not (is_known and hasattr(results, "model") and "params" in dir(results)):
-        problem = "has not been fitted: call .fit() first" if is_known else "is not supported"
+    name = kind.__name__ if kind.__module__.startswith("statsmodels.") else ""
+    adapter = _ADAPTERS.get(name)
+    if adapter is None and hasattr(kind, "score_obs") and name not in _NOT_LIKELIHOODS:
+        adapter = partial(RefittedFit, Counts if name in _COUNT_MODELS else Scored)
+    if adapter is None or not (hasattr(results, "model") and "params" in dir(results)):
+        problem = "has not been fitted: call .fit() first" if adapter else "is not supported"
         raise WrongTypeError(
             f"{kind.__name__} {problem}. Supported are the results of statsmodels' "
-            f"{', '.join(_ADAPTERS)}. For any other model, pass a callable that fits it and "
-            "returns its parameters: tsboot.bootstrap(data, function)"
+            f"{', '.join(_ADAPTERS)}, and of likelihood models with a score for each row. For any "
+            "other model, pass a callable that fits it and returns its parameters: "
+            "tsboot.bootstrap(data, function)"
         )
     if results.model.endog is None:
         raise BootstrapError("the fit's data were removed by remove_data(); fit the model again")
-    return _ADAPTERS[kind.__name__](results, times)
+    return adapter(results, times)

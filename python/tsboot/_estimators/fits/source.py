@@ -33,7 +33,7 @@ def timeline_of(model: Any, times: Any) -> tuple[Timeline, Integers | None]:
     is_matched = hasattr(times, "iloc") and by_label(times.index, labels) is not None
     if not is_matched and np.shape(times)[:1] == kept.shape and not kept.all():
         times = times[kept] if hasattr(times, "dropna") else np.asarray(times)[kept]
-    timeline, order = read_timeline(rows, labels, times)
+    timeline, order = read_timeline(rows, labels, times, takes_panel=True)
     if times is not None or kept.all():
         return timeline, order
     if order is not None and np.any(np.diff(order) != -1):

@@ -6,7 +6,7 @@ const MANTISSA_BITS: u32 = 52;
 
 /// Evaluates a polynomial, lowest power first, as two interleaved chains to halve its latency.
 #[inline(always)]
-fn polynomial<const PAIRS: usize>(coefficients: [[f64; 2]; PAIRS], x: f64) -> f64 {
+pub(crate) fn polynomial<const PAIRS: usize>(coefficients: [[f64; 2]; PAIRS], x: f64) -> f64 {
     let square = x * x;
     let [mut even, mut odd] = coefficients[PAIRS - 1];
     for i in (0..PAIRS - 1).rev() {
@@ -24,7 +24,7 @@ pub(super) fn open_unit(word: u64) -> f64 {
 
 /// The logarithm of a positive normal number, to a relative error below 1e-13.
 #[inline(always)]
-pub(super) fn ln(x: f64) -> f64 {
+pub(crate) fn ln(x: f64) -> f64 {
     const ODD_RECIPROCALS: [[f64; 2]; 4] = [
         [1.0, 1.0 / 3.0],
         [1.0 / 5.0, 1.0 / 7.0],

@@ -5,6 +5,7 @@ mod permutation;
 mod shocks;
 mod stream;
 
+pub(crate) use elementary::{ln, polynomial};
 pub(crate) use permutation::Permutation;
 pub use shocks::Shocks;
 pub use stream::{Seed, Stream};

@@ -4,7 +4,7 @@ mod draw;
 mod moments;
 mod runs;
 
-pub use runs::Indices;
+pub use runs::{Counts, Indices};
 pub(crate) use runs::{RunBuffer, Runs};
 
 use crate::error::{Result, require};

@@ -109,3 +109,28 @@ impl Kernel<i64> for Indices {
         }
     }
 }
+
+/// How often each resample holds each row.
+pub struct Counts(pub Arc<RowScheme>);
+
+impl Kernel for Counts {
+    fn width(&self) -> usize {
+        self.0.rows
+    }
+
+    fn cost(&self) -> usize {
+        self.width()
+    }
+
+    fn fill(&self, first: u64, out: &mut [f64]) {
+        let mut buffer = RunBuffer::new();
+        for (replicate, counts) in numbered(first, out, self.width()) {
+            counts.fill(0.0);
+            self.0.draw(replicate, &mut buffer, |runs| {
+                runs.for_each_span(self.0.rows, |span| {
+                    counts[span].iter_mut().for_each(|c| *c += 1.0)
+                });
+            });
+        }
+    }
+}

@@ -1,0 +1,93 @@
+"""A fit whose rows share dates, as one series of each date's summed scores.
+
+This is Driscoll and Kraay's (1998) idea. Nothing is refitted, so unit effects stay as they are.
+"""
+
+from __future__ import annotations
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from ... import _kernels
+from ..._base.arrays import Floats, Integers
+from ..._base.errors import BootstrapError
+from ..._base.jobs import Recipe
+from ..._models.whitening import whiten
+from ..compiled import CompiledEstimator
+from ..deterministic import deterministic_columns
+from ..estimator import Estimator
+from ..regression import Regression
+
+_FEWEST_POLICY_DATES = 30
+
+
+class ScoreMean(CompiledEstimator):
+    """The estimate plus the mean of an influence series, whose rows any scheme can draw."""
+
+    def __init__(self, inner: Estimator) -> None:
+        assert inner.influence is not None
+        self._inner, self.layout, self.estimate = inner, inner.layout, inner.estimate
+        self.timeline, values = inner.timeline, inner.influence.values
+        self.regression = inner.regression
+        if inner.timeline.has_ties:
+            starts, self.timeline = inner.timeline.by_date()
+            self.date_starts, self.regression = starts, None
+            if len(starts) < 3:
+                raise BootstrapError(f"a panel needs at least 3 dates; got {len(starts)}")
+            values = np.add.reduceat(values, starts) * (len(starts) / len(values))
+            if (rows := inner.regression) is not None:
+                design = rows.orthonormal @ np.linalg.inv(rows.basis)
+                self.regression = _by_date(rows, design, starts, values)
+                self.brief_policy = _brief_policy(rows, design, starts)
+        self._set_data(self.estimate + values)
+
+    def _set_data(self, data: Floats) -> None:
+        self.data, self._kernel = data, Recipe(_kernels.estimator, "mean", [], data)
+
+    def for_data(self, data: Floats) -> Estimator:
+        other = copy.copy(self)
+        vars(other).pop("influence", None)
+        other._set_data(data)
+        other.regression = None
+        other.estimate = data.mean(axis=0)
+        return other
+
+    def tail_series(self) -> Floats | None:
+        return self._inner.tail_series()
+
+    def whitened_design(self) -> tuple[Floats, Floats] | None:
+        return self._inner.whitened_design()
+
+
+def _by_date(
+    rows: Regression, design: Floats, starts: Integers, influence: Floats
+) -> Regression | None:
+    """The dates' mean residuals on the functions of time that all units share, if there are any."""
+    sizes = np.diff(starts, append=len(rows.residuals))
+    means = np.add.reduceat(design, starts) / sizes[:, None]
+    within = np.abs(design - np.repeat(means, sizes, axis=0)).max(axis=0)
+    is_shared = (within < 1e-9 * np.abs(means).max(axis=0)) & ~rows.is_constant
+    is_shared &= deterministic_columns(means.round(12))
+    # Date effects leave no residuals to model.
+    if not 0 < is_shared.sum() < len(starts) / 2:
+        return None
+    orthonormal, basis = whiten(np.column_stack([np.ones(len(starts)), means[:, is_shared]]))
+    residuals = np.add.reduceat(rows.residuals, starts) / sizes
+    gain: Any = np.linalg.lstsq(orthonormal * residuals[:, None], influence, rcond=1e-6)[0].T
+    names = ["const", *np.array(rows.names)[is_shared]]
+    is_fixed, is_constant = np.ones(len(names), dtype=bool), np.arange(len(names)) == 0
+    return Regression(orthonormal, basis, gain, residuals, is_fixed, is_constant, names)
+
+
+def _brief_policy(rows: Regression, design: Floats, starts: Integers) -> str | None:
+    sizes = np.diff(starts, append=len(design))
+    counts = np.add.reduceat(np.abs(design) > 1e-9 * np.abs(design).max(axis=0), starts, dtype=int)
+    is_on = counts > 0
+    shorter = np.minimum(is_on.sum(axis=0), (~is_on).sum(axis=0))
+    is_policy = (np.count_nonzero(np.diff(is_on, axis=0), axis=0) == 1) & (counts.max(axis=0) > 1)
+    is_policy &= np.any(is_on & (counts < sizes[:, None]), axis=0) & (
+        shorter < _FEWEST_POLICY_DATES
+    )
+    return rows.names[int(is_policy.argmax())] if is_policy.any() else None

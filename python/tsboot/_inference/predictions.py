@@ -1,0 +1,65 @@
+"""A regression's mean at given regressors: its linear predictor, mapped by the link."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.memory import require_room
+from . import intervals
+from .constraints import contrasts
+from .stage import Inference
+
+
+@dataclass(frozen=True, eq=False)
+class Predicted:
+    linear: Inference
+    offset: Floats
+    inverse: Callable[[Floats], Floats]
+    residuals: Floats | None
+    """Of least squares, whose new observations have the same errors."""
+
+    @classmethod
+    def at(
+        cls,
+        parameters: Inference,
+        design: Floats,
+        offset: Floats,
+        inverse: Callable[[Floats], Floats],
+        residuals: Floats | None,
+    ) -> Predicted:
+        procedure = parameters.procedure
+        size = max(procedure.run.draws.count, procedure.plan.timeline.rows, len(design))
+        require_room(
+            8 * size * len(design), f"{len(design):,} predictions", "pass fewer rows as exog"
+        )
+        # A count model's dispersion follows its coefficients.
+        matrix = np.pad(design, ((0, 0), (0, procedure.layout.size - design.shape[1])))
+        return cls(contrasts(parameters, matrix), offset, inverse, residuals)
+
+    @property
+    def means(self) -> Floats:
+        return self.inverse(self.linear.procedure.estimate + self.offset)
+
+    @property
+    def errors(self) -> Floats:
+        """By the delta method."""
+        centre, step = self.linear.procedure.estimate + self.offset, 1e-3 * self.linear.errors
+        return np.abs(self.inverse(centre + step) - self.inverse(centre - step)) / 2e-3
+
+    def mapped(self, ends: Floats) -> Floats:
+        return np.sort(self.inverse(ends + self.offset[:, None]), axis=1)
+
+    def observation_bounds(self, alpha: float) -> Floats:
+        """Each replicate's error of the mean, plus a residual drawn apart from it."""
+        assert self.residuals is not None
+        pivots = self.linear.pivots(self.linear.method_name("auto"))
+        count, rows = len(pivots.values), len(self.residuals)
+        lost = self.linear.procedure.derivation
+        inflation = np.sqrt(rows / (rows - (lost.base.layout.size if lost else 0)))
+        drawn = np.quantile(inflation * self.residuals, np.arange(1, count + 1) / (count + 1))
+        ranked = intervals.Ranked(pivots.anchor - pivots.errors * pivots.values + drawn[:, None])
+        return np.column_stack([ranked.bound(side, alpha / 2) for side in (-1, 1)])
