@@ -44,6 +44,7 @@ coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/series_coverage.py --write
 	$(BIN)/python benchmarks/regression_coverage.py --write
 	$(BIN)/python benchmarks/model_coverage.py --write
+	$(BIN)/python benchmarks/volatility_coverage.py --write
 
 clean:
 	rm -rf $(VENV) dist target python/tsboot/*.so

@@ -6,6 +6,7 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 import tsboot
+from arch.data import sp500
 
 matplotlib.use("Agg")
 
@@ -25,8 +26,14 @@ def phillips(macro):
     return smf.ols("infl ~ unemp", macro).fit()
 
 
+@pytest.fixture(scope="session")
+def returns():
+    return 100 * sp500.load()["Adj Close"].pct_change().dropna()
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _example_names(doctest_namespace, nile, macro, phillips):
+def _example_names(doctest_namespace, nile, macro, phillips, returns):
+    doctest_namespace["returns"] = returns
     growth = 100 * np.log(macro.realgdp).diff().dropna()
     doctest_namespace.update(
         np=np, sm=sm, tsboot=tsboot, nile=nile, macro=macro, growth=growth, phillips=phillips

@@ -294,6 +294,29 @@ def _refit_workloads() -> list[Workload]:
     return [workload(name, *model) for name, model in models.items()]
 
 
+def _garch_workload() -> Workload:
+    from arch import arch_model
+    from arch.data import sp500
+
+    rows, count = 2500, 999
+    returns = 100 * sp500.load()["Adj Close"].pct_change().to_numpy()[-rows:]
+    fit = arch_model(returns).fit(disp="off")
+
+    def in_a_loop():
+        """The paths come from tsboot, so the peer pays only for its refits."""
+        paths = tsboot.resample(returns, tsboot.Garch(), n_resamples=count, rng=0)
+        options = {"disp": "off", "starting_values": fit.params.to_numpy()}
+        return np.std([arch_model(path).fit(**options).params for path in paths], axis=0)
+
+    return Workload(
+        "GARCH(1,1), n = 2,500, B = 999, refit",
+        100,
+        lambda jobs: tsboot.bootstrap_fit(fit, n_resamples=count, rng=0, n_jobs=jobs).bse,
+        {"arch, in a loop": in_a_loop},
+        ("cached look-up", rows * count),
+    )
+
+
 def _default_in_arch():
     from arch.bootstrap import CircularBlockBootstrap, optimal_block_length
 
@@ -318,4 +341,5 @@ def workloads() -> list[Workload]:
         *_model_workloads(),
         default,
         *_refit_workloads(),
+        _garch_workload(),
     ]

@@ -57,6 +57,7 @@ def test_a_strong_season_is_named_unless_the_scheme_holds_it_fixed():
 
 
 @pytest.mark.filterwarnings("ignore:very heavy tails")
+@pytest.mark.filterwarnings("ignore:volatility clusters")
 def test_a_variance_allows_for_more_persistence_than_a_mean_of_the_same_squares():
     x = ar1(200, 0, columns=40)
     scheme = tsboot.CircularBlock(4)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 import tsboot
-from arch.data import frenchdata, sp500
+from arch.data import frenchdata
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from simulation import ar1, assert_mean
@@ -39,10 +39,9 @@ def test_the_mean_of_the_nile(nile):
     assert result.se > 1.5 * result.replicate_sd
 
 
-def test_the_first_percentile_of_returns():
-    returns = 100 * sp500.load()["Adj Close"].pct_change().dropna()
-    with pytest.warns(tsboot.BootstrapWarning):
-        result = assert_sound(lambda rng: tsboot.bootstrap(returns, tsboot.Quantile(0.01), rng=rng))
+@pytest.mark.filterwarnings("ignore::tsboot.UncertainErrorWarning")
+def test_the_first_percentile_of_returns(returns):
+    result = assert_sound(lambda rng: tsboot.bootstrap(returns, tsboot.Quantile(0.01), rng=rng))
     lower, upper = result.conf_int()
     assert returns.min() <= lower < result.estimate < upper < -2
 

@@ -5,11 +5,13 @@ the whole public interface.
 
 The examples in docstrings assume ``np``, ``sm`` and ``tsboot``, and these data from statsmodels:
 ``nile``, the river's yearly flow; ``macro``, the frame ``macrodata``; ``growth``, its quarterly
-growth of real GDP in per cent; and ``phillips``, the OLS fit of ``infl ~ unemp``.
+growth of real GDP in per cent; and ``phillips``, the OLS fit of ``infl ~ unemp``. ``returns`` are
+the daily ones of the S&P 500 in per cent, from arch.
 """
 
 from ._api.draws import indices, iter_resamples, multipliers, resample
 from ._api.fits import bootstrap_fit, forecast, irf
+from ._api.risk import risk_forecast
 from ._api.series import OutlierCheck, bootstrap, exact, outlier_check
 from ._api.variances import block_length, long_run_variance
 from ._base.errors import BootstrapError
@@ -32,6 +34,7 @@ from ._base.warning_kinds import (
     TimeOrderWarning,
     UncertainErrorWarning,
 )
+from ._estimators.losses import ExpectedShortfall, ValueAtRisk
 from ._estimators.statistics import (
     Autocorrelation,
     MaxDrawdown,
@@ -55,6 +58,8 @@ from ._schemes.blocks import (
     SeasonalBlock,
     StationaryBlock,
 )
+from ._schemes.garch import Garch
+from ._schemes.importance import Importance
 from ._schemes.models import Residual, Sieve
 from ._schemes.parametric import Parametric
 from ._schemes.rows import IID
@@ -76,11 +81,14 @@ __all__ = [
     "DegenerateWarning",
     "DependentWild",
     "ExactResult",
+    "ExpectedShortfall",
     "FewRowsWarning",
     "FitResult",
     "GapWarning",
+    "Garch",
     "HeavyTailWarning",
     "IgnoredOptionWarning",
+    "Importance",
     "LocalBlock",
     "LongMemoryWarning",
     "MaxDrawdown",
@@ -108,6 +116,7 @@ __all__ = [
     "TimeOrderWarning",
     "TrimmedMean",
     "UncertainErrorWarning",
+    "ValueAtRisk",
     "WaldTest",
     "Wild",
     "__version__",
@@ -123,4 +132,5 @@ __all__ = [
     "multipliers",
     "outlier_check",
     "resample",
+    "risk_forecast",
 ]

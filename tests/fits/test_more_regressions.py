@@ -142,3 +142,15 @@ def test_scores_give_the_sandwich(make):
     assert_allclose(np.ravel(result.bse, "F"), np.linalg.norm(pulls, axis=1), rtol=MONTE_CARLO)
     assert np.all(np.diff(tb.bootstrap_fit(fit, n_resamples=99, rng=0).conf_int()) > 0)
     assert_array_equal(np.ravel(fit.params, "F"), params)
+
+
+def test_a_lagged_response_beside_unit_effects_is_named():
+    series, units = ar1(21, columns=30), np.eye(30)[np.tile(np.arange(30), 20)]
+    options = {"times": np.repeat(np.arange(20), 30), "n_resamples": 99, "rng": 0}
+    assert not tb.bootstrap_fit(
+        sm.OLS(series[1:].ravel(), np.c_[units, ar1(600, 0, 1)]).fit(), **options
+    ).warnings
+    with pytest.warns(tb.ModelWarning, match="Nickell"):
+        tb.bootstrap_fit(
+            sm.OLS(series[1:].ravel(), np.c_[units, series[:-1].ravel()]).fit(), **options
+        )

@@ -108,7 +108,11 @@ def test_a_prediction_is_a_contrast_from_any_kind_of_rows():
 
 def test_the_fit_s_own_rows_keep_their_exposure():
     fit = smf.poisson("count ~ x", FRAME[:200], exposure=FRAME["size"][:200]).fit(disp=0)
-    assert_allclose(tb.bootstrap_fit(fit, **FEW).get_prediction().predicted_mean, fit.predict())
+    result = tb.bootstrap_fit(fit, **FEW)
+    assert_allclose(result.get_prediction().predicted_mean, fit.predict())
+    assert_allclose(result.get_prediction(exposure=1).predicted_mean, fit.predict(FRAME[:200]))
+    by_label = result.get_prediction(FRAME[:3], exposure=FRAME["size"][::-1])
+    assert_allclose(by_label.predicted_mean, fit.predict()[:3])
 
 
 def test_kwargs_reach_the_function_and_are_not_taken_for_row_weights():

@@ -38,6 +38,8 @@ def test_functions_of_time_are_told_from_random_regressors():
         ar1(240, 0.3) > 0,
         ar1(240).round(),
     ]
+    sparse = ar1(240, 0) * (ar1(240, 0, 1) > 1.3)
+    random += [(1 + 0.3 * ar1(240, 0)).cumsum(), sparse, sparse.cumsum()]
     assert deterministic_columns(np.column_stack(fixed)).all()
     assert not deterministic_columns(np.column_stack(random)).any()
 
@@ -98,7 +100,7 @@ def test_counts_with_a_step_are_covered():
 
 def persistent_cases(seed, rows=200):
     shocks, other = np.random.default_rng(seed).standard_normal((2, rows + 1))
-    walk = shocks.cumsum()
+    walk = 100 + shocks.cumsum()
     return {
         "spurious": (other.cumsum(), walk),
         "cointegrating": (walk + shocks + other, walk),

@@ -56,6 +56,18 @@ CASES = [
         lambda: tb.TaperedBlock(4),
         statistic=np.std,
     ),
+    of_scheme("make p or o", lambda: tb.Garch(0), lambda: tb.Garch(0, 1)),
+    of_scheme("one column of at least", tb.Garch, tb.CircularBlock, data=PAIR),
+    of_scheme(
+        "cannot be tilted", lambda: tb.Importance(tb.Wild()), lambda: tb.Importance(tb.IID())
+    ),
+    case("tilts one number", boot, {"data": PAIR, "scheme": tb.Importance(tb.IID())}, {"data": Y}),
+    swap(
+        "scheme inside it",
+        lambda scheme: tb.resample(Y, scheme, **FEW),
+        tb.Importance(tb.IID()),
+        tb.IID(),
+    ),
     of_scheme("Did you mean", lambda: tb.Sieve("aicc"), lambda: tb.Sieve("aic")),
     swap(
         "sort_index",

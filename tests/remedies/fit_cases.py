@@ -4,6 +4,9 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 import tsboot as tb
+from arch import arch_model
+from arch.data import sp500
+from arch.univariate import GARCH, ARCHInMean
 from remedy import (
     DATED,
     FEW,
@@ -41,6 +44,10 @@ WITH_EXOG = autoreg(DATED[:-2], exog=pd.Series(Z, MONTHS)[:-2])
 WILD, SCORES = {"scheme": tb.Residual(innovations=tb.Wild())}, {"scheme": tb.DependentWild()}
 IN_BLOCKS = {"scheme": tb.Residual(innovations=tb.MovingBlock())}
 MANY = ols(Y, sm.add_constant(ar1(N, columns=9, seed=3)))
+
+
+def counts(design):
+    return lambda: sm.GLM((DATES >= 3) * (3 * Y).round() ** 2, design, sm.families.Poisson()).fit()
 
 
 def scoreless():
@@ -96,7 +103,31 @@ def predict(make=lambda: sm.OLS(Y, X).fit(), statistic=None, exog=None, obs=Fals
     return fit(make, statistic).get_prediction(exog).conf_int(obs)
 
 
+DAILY = 100 * sp500.load()["Adj Close"].pct_change().dropna()[:1500]
+LEVEL = 100 * (1 + DAILY / 100).cumprod()
+
+
+def garch(returns=DAILY, iterations=100, **options):
+    return lambda: arch_model(returns, **options).fit(disp="off", options={"maxiter": iterations})
+
+
+def risk(make=lambda: arch_model(DAILY).fit(disp="off"), level=0.01):
+    return tb.risk_forecast(make(), level, **FEW)
+
+
 CASES = [
+    of_fit("no estimated parameters", lambda: arch_model(DAILY), garch()),
+    of_fit(
+        "one of the means", lambda: ARCHInMean(DAILY, volatility=GARCH()).fit(disp="off"), garch()
+    ),
+    of_fit("as prices do", garch(LEVEL), garch(100 * LEVEL.pct_change().dropna()), n_resamples=39),
+    of_fit("at a boundary", garch(q=3), garch()),
+    of_fit("did not converge", garch(iterations=2), garch()),
+    of_fit("still cluster", garch(vol="ARCH"), garch(o=1)),
+    case("cannot draw a volatility", fit, {"make": garch()} | WILD, IN_BLOCKS, {"scheme": None}),
+    case("pass level=0.01", risk, {"level": 0.99}, {"level": 0.01}),
+    case("cannot show a tail", risk, {"level": 1e-4}, {"level": 0.0027}),
+    case("takes a fit of the arch", risk, {"make": autoreg()}, {"make": garch()}),
     of_fit("a spurious", on(OTHER.cumsum(), WALK), on(OTHER, SHOCKS)),
     of_fit("leads and lags", on(STEADY, WALK), on(STEADY, WALK, AROUND)),
     of_fit("a lagged outcome", on(WALK[1:], WALK[:-1]), autoreg(SHOCKS)),
@@ -115,6 +146,19 @@ CASES = [
         {"make": on(Y, UNITS < 3, DATES >= 14, TREATED), "times": DATES},
         {"make": on(GAPS, DATES[:20] >= 14), "times": None},
     ),
+    case(
+        "add unit effects",
+        fit,
+        {"make": on(Y + UNITS, Z), "times": DATES},
+        {"make": on(Y + UNITS, Z, np.eye(6)[UNITS, 1:])},
+    ),
+    case(
+        "add date effects",
+        fit,
+        {"make": on(np.repeat(WALK[:200], 2) + OTHER, SHOCKS), "times": np.arange(400) // 2},
+        {"make": on(np.repeat(SHOCKS[:200], 2) + OTHER, SHOCKS)},
+    ),
+    of_fit("separates the outcomes", counts(np.c_[X, DATES < 3]), counts(X)),
     case("at least 3 dates", fit, {"times": DATES % 2}, {"times": DATES}),
     case("rows of one date", fit, {"make": ols(pd.Series(Y, MONTHS[DATES]))}, {"times": "index"}),
     swap(

@@ -28,6 +28,10 @@ UNTRIED = (
     "fit has a singular Hessian",
     "cannot repeat this RLM fit",
     "cannot read the lags",
+    "such as Arellano and Bond",
+    "others are not affected",
+    "compare two seeds",
+    "no GARCH model fits",
 )
 
 

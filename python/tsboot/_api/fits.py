@@ -14,6 +14,7 @@ from .._base.layout import Layout
 from .._checks import screening
 from .._checks.fits import Purpose
 from .._checks.notes import Findings, Notes
+from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.description import Description
 from .._estimators.fits.read import read_fit
 from .._estimators.fits.source import regressors
@@ -24,14 +25,13 @@ from .._procedures.derived import ParameterFunction
 from .._procedures.direct import direct_procedure
 from .._procedures.dynamics import Forecasts, Responses
 from .._procedures.procedure import Procedure
-from .._procedures.refit import RefitProcedure, require_recursive
+from .._procedures.refit import RefitProcedure, recursive_or_default, require_recursive
 from .._procedures.unvarying import Unvarying
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult, ResponseResult
 from .._results.fit_result import FitResult
 from .._running.run import Run
 from .._running.runner import Runner
-from .._schemes.models import Residual
 from .._schemes.plan import ConstantPlan
 from .._schemes.planning import require_strata_in_place, traits_of
 from .._schemes.scheme import Scheme, require_scheme
@@ -55,8 +55,8 @@ def bootstrap_fit(
     ----------
     fit : statsmodels results
         Of OLS, WLS, GLS, GLSAR, IV2SLS, GLM, RLM, QuantReg, AutoReg, ARDL, VAR, ARIMA or SARIMAX,
-        or of a binary, count or other likelihood model with a score for each row. It is never
-        changed.
+        or of a binary, count or other likelihood model with a score for each row; or results of
+        the arch package. It is never changed.
     statistic : callable, optional
         A function of the parameters, which it gets in the form of ``fit.params``.
     scheme : Scheme, optional
@@ -82,7 +82,7 @@ def bootstrap_fit(
     True
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
-    adapter = read_fit(fit, times)
+    adapter = read_fit(fit := as_statsmodels(fit), times)
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
     _require_flags(bias_correct=bias_correct)
     require_strata_in_place(asked, adapter.is_reordered)
@@ -127,7 +127,7 @@ def forecast(
     Parameters
     ----------
     fit : statsmodels results
-        Of AutoReg, ARDL, VAR, ARIMA or SARIMAX.
+        Of AutoReg, ARDL, VAR, ARIMA or SARIMAX, or of the arch package.
     steps : int
         How far ahead.
     exog, fixed : array_like, optional
@@ -149,10 +149,11 @@ def forecast(
     [100, 101, 102]
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    fit = as_statsmodels(fit)
     read, steps = read_fit(fit), whole_number("steps", steps, 1, 10**6)
     if (adapter := read.dynamics) is None:
         raise BootstrapError(
-            f"forecast takes AutoReg, ARDL, VAR, ARIMA or SARIMAX results; got {read.name}"
+            f"forecast takes AutoReg, ARDL, VAR, ARIMA, SARIMAX or arch results; got {read.name}"
         )
     history, model = adapter.series, fit.model
     labels = future_labels(adapter.labels, len(history), steps)
@@ -162,7 +163,7 @@ def forecast(
             ("exog", "fixed"), (exog, fixed), regressors(model), strict=True
         )
     ]
-    asked = _recursive(scheme, "a forecast")
+    asked = recursive_or_default(scheme, "a forecast")
     _require_flags(bias_correct=bias_correct)
     axes = (labels, adapter.variable_names) if adapter.variable_names else (labels,)
     layout = Layout(str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None)
@@ -174,7 +175,10 @@ def forecast(
     else:
         base = RefitProcedure(adapter, asked, run, bias_correct)
         future = adapter.future_regressors(fit, *(each.values for each in given))
-        procedure, findings = Forecasts(base, layout, future), screening.of_refits(base, "forecast")
+        procedure, findings = (
+            Forecasts(base, layout, future, adapter.scale),
+            screening.of_refits(base, "forecast"),
+        )
     inference = Inference(procedure)
     notes = Notes(
         screening.of_source(fit, adapter),
@@ -233,10 +237,10 @@ def irf(
     (9, 2, 2, 2)
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
-    adapter, periods = read_fit(fit), whole_number("periods", periods, 0, 10**6)
+    adapter, periods = read_fit(as_statsmodels(fit)), whole_number("periods", periods, 0, 10**6)
     if not (names := adapter.dynamics and adapter.dynamics.variable_names):
         raise BootstrapError(f"irf takes the results of a VAR; got {adapter.name}")
-    asked = _recursive(scheme, "irf")
+    asked = recursive_or_default(scheme, "irf")
     _require_flags(orth=orth, cumulative=cumulative, bias_correct=bias_correct)
     layout = Layout(
         "response", (periods + 1, len(names), len(names)), (range(periods + 1), names, names)
@@ -253,8 +257,3 @@ def _require_flags(**flags: object) -> None:
     for name, value in flags.items():
         if not isinstance(value, bool | np.bool_):
             raise WrongTypeError(f"{name} must be True or False; got {value!r}")
-
-
-def _recursive(scheme: object, purpose: str) -> Scheme:
-    asked = Residual() if scheme is None else require_scheme("scheme", scheme)
-    return require_recursive(asked, purpose)

@@ -29,6 +29,7 @@ from .._procedures.direct import RowProcedure, direct_procedure
 from .._procedures.enumeration import Enumeration
 from .._procedures.generated import GeneratedProcedure
 from .._procedures.procedure import Procedure
+from .._procedures.tilted import TiltedProcedure
 from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
 from .._running.run import Run
@@ -39,6 +40,7 @@ from .._schemes.planning import (
     given_length,
     is_stratified,
     plan_rows,
+    plan_tilted,
     strata_of,
     traits_of,
 )
@@ -138,7 +140,10 @@ def bootstrap(
             f"{asked} builds no resample for se= to work on; leave se out, or use CircularBlock()"
         )
     procedure: Procedure
-    if traits_of(asked).is_direct:
+    if traits_of(asked).is_tilted:
+        plan = plan_tilted(asked, estimator.timeline, estimator.guide)
+        procedure = TiltedProcedure(estimator, plan, run)
+    elif traits_of(asked).is_direct:
         fallback = CircularBlock() if scheme is None and times is None else None
         procedure = direct_procedure(estimator, asked, run, fallback)
     else:

@@ -21,7 +21,7 @@ from .._models.lagged import LaggedRegression
 from .._models.model import Model
 from .._procedures.refit import RefitProcedure
 from .._schemes.plan import ModelPlan
-from .._selection.autocovariance import autocorrelation_pvalue
+from .._selection.autocovariance import autocorrelation_pvalue, autocovariances
 
 # The level of each test of residuals; a sound model seldom fails any of them.
 _LEVEL = 0.002
@@ -121,6 +121,11 @@ def heteroskedastic(procedure: RefitProcedure, purpose: Purpose) -> SchemeWarnin
     plan = procedure.plan
     if not plan.innovations.traits.shuffles_rows or _variance_pvalue(procedure.fitted) >= _LEVEL:
         return None
+    if procedure.fitted.volatility is not None:
+        return SchemeWarning(
+            "the standardized residuals still cluster, so the volatility model is too simple; "
+            "add an asymmetric term (o=1) or more lags"
+        )
     innovations = "MovingBlock" if purpose == "variance" else "Wild"
     limit = ". Future shocks keep the average variance under any scheme"
     return SchemeWarning(
@@ -137,10 +142,20 @@ def _margin(model: Model) -> float:
 def _variance_pvalue(model: Model) -> float:
     # Sizes, unlike squares, are near enough to normal for the tests to keep their level.
     sizes = np.abs(model.residuals)
+    if model.volatility is not None:
+        return _clustering_pvalue(sizes[:, 0])
     pvalue = autocorrelation_pvalue(sizes, 5)
     if model.regression is not None:
         return min(pvalue, _regression_pvalue(sizes, model.regression))
     return pvalue
+
+
+def _clustering_pvalue(sizes: Floats) -> float:
+    """One-sided: a fitted model's slight overshoot at the first lag leaves no spells behind."""
+    from scipy.special import ndtr
+
+    covariances = autocovariances(sizes - sizes.mean(), 10)
+    return float(ndtr(-covariances[1:].sum() / covariances[0] * np.sqrt(len(sizes) / 10)))
 
 
 def _regression_pvalue(sizes: Floats, model: LaggedRegression) -> float:
@@ -220,9 +235,13 @@ def thin_coefficient(estimator: Estimator, rows_per_block: float) -> FewRowsWarn
         return None
     first = int(is_thin.argmax())
     name = estimator.layout.names()[first * (estimator.layout.size // len(basis))]
-    kind = "dates" if timeline.is_panel else "rows"
+    if timeline.is_panel:
+        return FewRowsWarning(
+            f"the coefficient {name} rests on about {rows[first]:.0f} of the dates, as date "
+            "effects and their intercept do, so its error means nothing; others are not affected"
+        )
     return FewRowsWarning(
-        f"the coefficient {name} rests on about {rows[first]:.0f} of the {kind}, as that of a "
-        "rare dummy does, so its error is too small. For least squares on one series use "
+        f"the coefficient {name} rests on about {rows[first]:.0f} of the rows, as that of a "
+        "rare dummy does, so its error is too small. For least squares use "
         "Residual() or Sieve(), which draw their errors from all the rows"
     )

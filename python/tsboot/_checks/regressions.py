@@ -1,13 +1,12 @@
-"""Checks of a regression's design: persistent regressors, weak instruments and short panels."""
+"""Checks of a regression's design: persistent regressors and weak instruments."""
 
 from __future__ import annotations
 
-from .._base.warning_kinds import FewRowsWarning, ModelWarning, NonstationaryWarning
+from .._base.warning_kinds import ModelWarning, NonstationaryWarning
 from .._estimators.persistence import wanders_about_trend
 from .._estimators.regression import Regression
-from .._input.timeline import Timeline
 
-_FEWEST_DATES, _LEAST_F = 15, 10
+_LEAST_F = 10
 
 _ADVICE = {
     "a spurious regression": (
@@ -58,24 +57,4 @@ def weak_instruments(first_stage_f: float | None) -> ModelWarning | None:
         f"the instruments are weak (first-stage F = {first_stage_f:.1f}), so the estimate is "
         "biased and no bounded interval need be right; to test for no effect, regress the "
         "response on the instruments and call wald_test"
-    )
-
-
-def few_dates(timeline: Timeline) -> FewRowsWarning | None:
-    if not timeline.is_panel or timeline.rows >= _FEWEST_DATES:
-        return None
-    return FewRowsWarning(
-        f"the panel has only {timeline.rows} dates, and its errors rest on those, however many "
-        "units there are; if the units are independent, report the fit's own bse with "
-        'cov_type="cluster"'
-    )
-
-
-def brief_policy(name: str | None) -> FewRowsWarning | None:
-    if name is None:
-        return None
-    return FewRowsWarning(
-        f"{name} switches on for some units, with few dates on one side, so its error is too "
-        "small. Take each date's mean of those units less that of the others, and regress that "
-        "series on the step"
     )

@@ -15,7 +15,18 @@ from .._input.sample import Sample
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
 from .._schemes.plan import Plan
-from . import data, fits, intervals, regressions, schemes, series, spectrum, statistics
+from . import (
+    data,
+    fits,
+    intervals,
+    panels,
+    regressions,
+    schemes,
+    series,
+    spectrum,
+    statistics,
+    volatility,
+)
 from .notes import Findings
 
 
@@ -28,6 +39,9 @@ def of_sample(sample: Sample, plan: Plan) -> Findings:
     yield data.transposed(sample)
     yield data.stray_times(timeline)
     yield schemes.lost_types(sample, plan)
+    if plan.volatility is not None:
+        yield volatility.prices(values)
+        yield volatility.at_boundary(plan.volatility, asks_parameters=False)
     if plan.traits.dependence != "none" and not timeline.is_dated:
         yield data.out_of_order(container.index, sample.calendar_columns())
 
@@ -64,6 +78,8 @@ def of_variance(sample: Sample, plan: Plan) -> Findings:
 
 def of_statistic(sample: Sample, inference: Inference) -> Findings:
     yield from of_sample(sample, inference.procedure.plan)
+    if (estimator := inference.procedure.estimator) and estimator.is_loss:
+        yield volatility.prices(sample.values)
     yield from of_result(inference)
     yield from _of_estimator(inference.procedure)
 
@@ -78,8 +94,10 @@ def of_fit(procedure: Procedure, fit: Fit, is_named: bool) -> Findings:
         yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
     yield fits.missed_optimum(fit.newton_step(), fit)
     yield regressions.weak_instruments(fit.first_stage_f())
-    few_dates = regressions.few_dates(procedure.plan.timeline)
-    yield few_dates or regressions.brief_policy(procedure.estimator.brief_policy)
+    if (panel := procedure.estimator.panel) is not None:
+        yield panels.few_dates(panel) or panels.brief_policy(panel)
+        yield panels.lagged_outcome(panel)
+        yield panels.missing_unit_effects(panel) or panels.wandering_dates(panel)
     yield from _of_estimator(procedure)
 
 
@@ -98,6 +116,11 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
     if purpose == "forecast" or not plan.keeps_dependence:
         yield fits.autocorrelated(procedure, purpose) or fits.heteroskedastic(procedure, purpose)
     yield fits.missed_optimum(procedure.refit_step(), fit)
+
+
+def of_risk(procedure: RefitProcedure, level: float) -> Findings:
+    yield from of_refits(procedure, "forecast")
+    yield statistics.few_in_tail(level * procedure.plan.timeline.rows)
 
 
 def of_result(inference: Inference) -> Findings:
@@ -129,10 +152,13 @@ def of_method(inference: Inference, method: str) -> Findings:
         yield statistics.tied_quantile(ordered, inference)
         if procedure.estimator and not statistics.thin_tail(procedure.estimator, procedure.plan):
             yield statistics.unseen_tail(ordered, procedure.plan.timeline.rows)
+    yield volatility.unseen_spells(size.clustering)
     if size.long_run is not None:
         if not inference.has_fixed_design:
             yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
-        yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
+        # Clustered volatility looks like either, and has been allowed for.
+        if size.clustering is None:
+            yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
 
 
 def of_bounds(bounds: Bounds) -> Findings:
@@ -164,6 +190,10 @@ def _of_plan(plan: Plan) -> Findings:
 
 def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:
     if (dynamics := fit.dynamics) is not None:
+        if (model := dynamics.model()).volatility is not None:
+            yield volatility.prices(model.observed)
+            yield volatility.unconverged(dynamics)
+            yield volatility.at_boundary(model, asks_parameters=purpose != "forecast")
         yield fits.unit_root(dynamics)
         yield None if purpose == "forecast" else fits.ma_root(dynamics)
         yield fits.lags_across_holes(dynamics)

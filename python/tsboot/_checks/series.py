@@ -74,6 +74,10 @@ def _has_heavy_tails(column: Floats, power: int) -> bool:
     if largest**2 > 0.95 * (distances @ distances) and np.count_nonzero(distances) > rows / 2:
         return True
     count = max(8, int(math.sqrt(rows)))
+    # The influence of a tail's mean is zero outside that tail, which is no sign of heavy tails.
+    active = int(np.sum(distances > 0.02 * np.partition(distances, -count)[-count:].mean()))
+    if (count := min(count, active // 4)) < 6:
+        return False
     tail = np.partition(distances, -count - 1)[-count - 1 :]
     # Hill's estimate of the tail index; the variance is infinite below 2.
     # Powers of light-tailed data look heavy in a short series, so they need clearer evidence.

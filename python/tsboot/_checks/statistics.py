@@ -32,7 +32,11 @@ _FEWEST_ROWS = 6
 def first_replicates(procedure: Procedure) -> tuple[Floats, Floats]:
     """Enough to show a gross fault, and the estimate; of the components that vary."""
     replicates, estimate = procedure.replicates[:1000], procedure.estimate
-    spread = np.fmax.reduce(replicates) - np.fmin.reduce(replicates)
+    if (weights := procedure.weights) is not None:
+        replicates = replicates[weights[:1000] > 1]
+    spread = np.fmax.reduce(replicates, initial=-np.inf) - np.fmin.reduce(
+        replicates, initial=np.inf
+    )
     varies = spread > 1e-12 * np.abs(estimate)
     return replicates[:, varies], estimate[varies]
 
@@ -95,14 +99,19 @@ def at_bound(procedure: Procedure) -> BoundaryWarning | None:
 
 
 def thin_tail(estimator: Estimator, plan: Plan) -> FewRowsWarning | None:
-    if (levels := estimator.quantile_levels) is None or plan.traits.draws == "samples":
+    if (levels := estimator.tail_levels) is None or plan.traits.draws == "samples":
         return None
     tail = np.minimum(levels, 1 - levels).min()
-    if not 0 < tail < 0.25 or (rows := len(estimator.data) * tail) >= _FEWEST_IN_TAIL:
+    return few_in_tail(len(estimator.data) * tail) if 0 < tail < 0.25 else None
+
+
+def few_in_tail(rows: float) -> FewRowsWarning | None:
+    if rows >= _FEWEST_IN_TAIL:
         return None
     return FewRowsWarning(
         f"only about {rows:.2g} rows lie beyond this quantile, too few for "
-        "a sound interval; use a longer series, a less extreme level, or Parametric()"
+        "a sound interval; use a longer series or a less extreme level, or for a plain series "
+        "Parametric()"
     )
 
 

@@ -58,7 +58,8 @@ class Function(Estimator):
 
     def for_data(self, data: Floats) -> Estimator:
         other = copy.copy(self)
-        vars(other).pop("influence", None)
+        for known in ("influence", "spread_slopes"):
+            vars(other).pop(known, None)
         other.data = data
         other.estimate = as_rows([self._caller.raw(data.copy())], self.layout).ravel()
         return other
@@ -116,7 +117,16 @@ class Function(Estimator):
     def _influence(self) -> Influence | None:
         arguments = (self._value, self.data, self.estimate, self._group)
         can_delete = self._groups is None and not self.reads_labels
-        return (can_delete and jackknife(*arguments)) or swap_influence(*arguments, self._groups)
+        found = (can_delete and jackknife(*arguments)) or swap_influence(*arguments, self._groups)
+        if found is None or (slopes := self.spread_slopes) is None:
+            return found
+        # A spread or a shortfall is positive and grows with the data's spread, as a power of it.
+        is_spread = np.all((0.6 * self.estimate < slopes) & (slopes < 2.5 * self.estimate))
+        return replace(found, follows_volatility=True, scale="log") if is_spread else found
+
+    @cached_property
+    def spread_slopes(self) -> Floats | None:
+        return None if self._caller.container.discrete else self._slopes_in_spread()
 
     def cheap_influence(self) -> Floats | None:
         known = vars(self).get("influence")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -76,7 +76,7 @@ class BuiltIn(CompiledEstimator):
         )
         self._kernel = Recipe(_kernels.estimator, *statistic._call(sample), self.data)
         self.estimate = np.array(self.kernel.use(_kernels.Estimator.estimate))
-        if (levels := statistic._levels) is not None and not np.isin(levels, (0, 1)).any():
+        if (levels := statistic._tail_levels) is not None and not np.isin(levels, (0, 1)).any():
             self.prefers_weights = "positive"
 
     def for_data(self, data: Floats) -> Estimator:
@@ -95,10 +95,15 @@ class BuiltIn(CompiledEstimator):
         if values is None:
             return None
         values -= values.mean(axis=0)
-        return Influence(values)
+        scale = self.statistic._natural_scale if np.all(self.estimate > 0) else None
+        return Influence(values, follows_volatility=self.statistic._follows_volatility, scale=scale)
 
     def cheap_influence(self) -> Floats | None:
         return self.data if self.moment_order == 1 else super().cheap_influence()
+
+    def tail_series(self) -> Floats | None:
+        is_shortfall = self.is_loss and self.quantile_levels is None
+        return self.data if is_shortfall else super().tail_series()
 
     def stationary_series(self) -> list[Floats]:
         series = super().stationary_series()
@@ -111,6 +116,18 @@ class BuiltIn(CompiledEstimator):
     @property
     def quantile_levels(self) -> Floats | None:
         return self.statistic._levels
+
+    @property
+    def tail_levels(self) -> Floats | None:
+        return self.statistic._tail_levels
+
+    @cached_property
+    def spread_slopes(self) -> Floats | None:
+        return self._slopes_in_spread() if self.statistic._follows_volatility else None
+
+    @property
+    def is_loss(self) -> bool:
+        return self.statistic._is_loss
 
     @property
     def fixed_components(self) -> Flags:

@@ -18,6 +18,8 @@ from .._input.timeline import Timeline
 from .leverage import absorbed_share
 from .regression import Regression
 
+_STRETCH, _MOST_STRETCHED = 0.02, 1_500_000
+
 
 @dataclass(frozen=True, eq=False)
 class Influence:
@@ -37,6 +39,14 @@ class Influence:
     """Whether the fit absorbs errors that its replicates show, as a rare dummy does."""
 
 
+@dataclass(frozen=True, eq=False)
+class Panel:
+    starts: Integers
+    """The first row of each date."""
+    sizes: Integers
+    rows: Regression | None
+
+
 class Estimator(ABC):
     data: Floats
     """The (n, d) rows that row schemes resample."""
@@ -49,10 +59,8 @@ class Estimator(ABC):
 
     regression: Regression | None = None
     """If it is one, on rows in their own order."""
-    date_starts: Integers | None = None
-    """In a panel, the first row of each date."""
-    brief_policy: str | None = None
-    """In a panel, a regressor that some units get for only a few dates, or lack for only a few."""
+    panel: Panel | None = None
+    """If each of its rows stands for those of one date."""
 
     @property
     def has_compiled_spread(self) -> bool:
@@ -105,8 +113,22 @@ class Estimator(ABC):
 
     @property
     def quantile_levels(self) -> Floats | None:
-        """If it is a set of quantiles of each column."""
+        """If it is a set of quantiles of each column of `quantile_data`."""
         return None
+
+    @property
+    def is_loss(self) -> bool:
+        """Whether it measures the losses among returns."""
+        return False
+
+    @property
+    def quantile_data(self) -> Floats:
+        return -self.data if self.is_loss else self.data
+
+    @property
+    def tail_levels(self) -> Floats | None:
+        """Those of the quantiles on which it rests."""
+        return self.quantile_levels
 
     @property
     def fixed_components(self) -> Flags:
@@ -117,6 +139,26 @@ class Estimator(ABC):
     def kernel(self) -> Recipe[_kernels.Estimator] | None:
         """Its compiled form."""
         return None
+
+    @cached_property
+    def spread_slopes(self) -> Floats | None:
+        """Its slope in the logarithm of the data's spread, if it has one."""
+        return None
+
+    def _slopes_in_spread(self) -> Floats | None:
+        if len(self.data) < 20 or self.data.size > _MOST_STRETCHED:
+            return None
+        try:
+            wider = self.for_data(
+                self.data + _STRETCH * (self.data - self.data.mean(axis=0))
+            ).estimate
+            higher = self.for_data(self.data + _STRETCH * self.data.std(axis=0)).estimate
+        except Exception:
+            return None
+        slopes = (wider - self.estimate) / _STRETCH
+        # A median moves with the spread too, but only by chance, and far less than with the level.
+        slopes[np.abs(wider - self.estimate) < 0.4 * np.abs(higher - self.estimate)] = 0
+        return slopes if np.any(np.abs(slopes) > 1e-6 * np.abs(self.estimate)) else None
 
     def tail_series(self) -> Floats | None:
         """The columns whose heavy tails would undo the bootstrap, if they are cheap to have."""
@@ -133,7 +175,8 @@ class Estimator(ABC):
         orthonormal, basis = design
         weights = np.eye(self.layout.size) if gradient is None else gradient
         by_response = weights.reshape(len(weights), len(basis), -1).transpose(0, 2, 1)
-        return absorbed_share(orthonormal, by_response @ basis, self.date_starts)
+        dates = None if self.panel is None else self.panel.starts
+        return absorbed_share(orthonormal, by_response @ basis, dates)
 
     def why_not_linear(self) -> str | None:
         """Why the influence series cannot stand in for the statistic, if it cannot."""

@@ -100,7 +100,8 @@ def persistence(
         first, case = int(np.abs(same * is_near_unit).argmax()), "a cointegrating regression"
     elif later.any():
         first = int(np.flatnonzero(later)[0])
-        past = response[:-1] - orthonormal[1:] @ (orthonormal[1:].T @ response[:-1]) / (rows - 1)
+        past = response[:-1] - response.mean()
+        past -= orthonormal[1:] @ np.linalg.lstsq(orthonormal[1:], past, rcond=None)[0]
         is_own = past.var() < 0.3 * residuals.var() and abs(later[first]) > 0.7
         case = "a lagged outcome" if is_own else "a persistent predictor"
     elif is_near_unit[0]:

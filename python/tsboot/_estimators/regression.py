@@ -34,6 +34,11 @@ class Regression:
         return bool(np.any(self.is_fixed & ~self.is_constant))
 
     @cached_property
+    def design(self) -> Floats:
+        """The weighted regressors."""
+        return np.asarray(self.orthonormal @ np.linalg.inv(self.basis))
+
+    @cached_property
     def split(self) -> tuple[Floats, Floats]:
         """Orthonormal bases, within `orthonormal`, of the fixed regressors and of the rest."""
         columns = np.linalg.inv(self.basis)[:, self.is_fixed]
@@ -49,6 +54,11 @@ class Regression:
     @cached_property
     def slow_terms(self) -> int:
         return slow_terms(forgetting(self.orthonormal), self.split[0], len(self.residuals))
+
+    @property
+    def has_uneven_scores(self) -> bool:
+        """Whether a few rows or a few spells hold most of them."""
+        return self.response is None or bool(self.persistence and self.persistence.is_near_unit)
 
     def bias(self) -> Floats | None:
         """From persistent regressors whose later shocks move with the error."""

@@ -36,6 +36,11 @@ class Statistic:
     _follows_volatility: ClassVar[bool] = False
     _moment_order: ClassVar[int] = 2
     _depends_on_order: ClassVar[bool] = False
+    _is_loss: ClassVar[bool] = False
+
+    @property
+    def _tail_levels(self) -> Floats | None:
+        return self._levels
 
     @property
     def _levels(self) -> Floats | None:
@@ -64,7 +69,7 @@ class Statistic:
         return None
 
 
-def _levels_layout(columns: Layout, levels: Any) -> Layout:
+def levels_layout(columns: Layout, levels: Any) -> Layout:
     """Adds a first axis if there are several levels."""
     if not isinstance(levels, tuple):
         return columns
@@ -72,11 +77,11 @@ def _levels_layout(columns: Layout, levels: Any) -> Layout:
     return replace(columns, shape=(len(levels), *columns.shape), axes=(levels, *axes))
 
 
-def _as_tuple(levels: Any) -> tuple[Any, ...]:
+def as_tuple(levels: Any) -> tuple[Any, ...]:
     return levels if isinstance(levels, tuple) else (levels,)
 
 
-def _checked_levels(levels: Any, check: Any) -> Any:
+def checked_levels(levels: Any, check: Any) -> Any:
     if isinstance(levels, str) or np.ndim(levels) != 1 or len(levels) == 0:
         return check(levels)
     return tuple(map(check, levels))
@@ -163,24 +168,24 @@ class Autocorrelation(Statistic):
 
     def __post_init__(self) -> None:
         object.__setattr__(
-            self, "lag", _checked_levels(self.lag, lambda k: whole_number("lag", k, 1))
+            self, "lag", checked_levels(self.lag, lambda k: whole_number("lag", k, 1))
         )
 
     @property
     def _lags(self) -> int:
-        return int(max(_as_tuple(self.lag)))
+        return int(max(as_tuple(self.lag)))
 
     def _call(self, sample: Sample) -> tuple[str, Sequence[float]]:
         count = (sample.unlagged or sample).values.shape[1]
-        pairs = [(j, lag * count + j) for lag in _as_tuple(self.lag) for j in range(count)]
+        pairs = [(j, lag * count + j) for lag in as_tuple(self.lag) for j in range(count)]
         return "corr", np.ravel(pairs).tolist()
 
     def _layout(self, sample: Sample) -> Layout:
-        return _levels_layout((sample.unlagged or sample).column_layout(self._name), self.lag)
+        return levels_layout((sample.unlagged or sample).column_layout(self._name), self.lag)
 
     def _bias(self, values: Floats, estimate: Floats) -> Floats:
         """Marriott and Pope's (1954) bias for an AR(1), with the memory of the series at hand."""
-        lags = np.array(_as_tuple(self.lag))[:, None]
+        lags = np.array(as_tuple(self.lag))[:, None]
         correlations = estimate.reshape(len(lags), -1)
         columns = values[:_BIAS_ROWS, : correlations.shape[1]].T
         memory = [ar_long_run_variance(c[:, None]) / (c.var() or 1) for c in columns]
@@ -249,8 +254,8 @@ class Quantile(Statistic):
 
     Examples
     --------
-    >>> tsboot.bootstrap(nile, tsboot.Quantile(0.25), rng=0).estimate
-    798.5
+    >>> round(tsboot.bootstrap(returns, tsboot.Quantile(0.25), rng=0).estimate, 2)
+    -0.49
     """
 
     q: float | Sequence[float]
@@ -260,7 +265,7 @@ class Quantile(Statistic):
     _moment_order = 0
 
     def __post_init__(self) -> None:
-        levels = _checked_levels(self.q, lambda q: number_between("q", q, 0, 1, ends=True))
+        levels = checked_levels(self.q, lambda q: number_between("q", q, 0, 1, ends=True))
         object.__setattr__(self, "q", levels)
 
     @property
@@ -268,23 +273,23 @@ class Quantile(Statistic):
         return np.ravel(self.q)
 
     def _call(self, sample: Sample) -> tuple[str, Sequence[float]]:
-        return self._name, _as_tuple(self.q)
+        return self._name, as_tuple(self.q)
 
     def _layout(self, sample: Sample) -> Layout:
-        return _levels_layout(
+        return levels_layout(
             sample.column_layout("median" if self.q == 0.5 else self._name), self.q
         )
 
     def _influence(self, values: Floats, estimate: Floats) -> Floats | None:
-        if not {0, 1}.isdisjoint(levels := _as_tuple(self.q)):
+        if not {0, 1}.isdisjoint(levels := as_tuple(self.q)):
             return None
         quantiles = estimate.reshape(len(levels), -1)
         return np.hstack(
-            [_quantile_influence(values, *pair) for pair in zip(levels, quantiles, strict=True)]
+            [quantile_influence(values, *pair) for pair in zip(levels, quantiles, strict=True)]
         )
 
 
-def _quantile_influence(values: Floats, level: float, quantiles: Floats) -> Floats:
+def quantile_influence(values: Floats, level: float, quantiles: Floats) -> Floats:
     # One over the density is a difference quotient of quantiles, at Hall and Sheather's width.
     normal = NormalDist()
     z = normal.inv_cdf(level)

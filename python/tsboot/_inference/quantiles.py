@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import NormalDist
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .._base.arrays import Floats
 from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
 from . import intervals
-from .sizes import Size, long_run_size
+from .sizes import Size, long_run_size, under_clustering
 
 _UNIT_SLOPE = np.sqrt(np.pi) / 2
 
@@ -32,11 +33,31 @@ class SortedData:
         flags -= flags.mean(axis=0)
         if self._procedure.long_run_influence is not None:
             size = long_run_size(self._procedure, Influence(plan.random_part(flags)))
+            if np.any(np.abs(self._asked - 0.5) > 0.2):
+                size = under_clustering(size, self._procedure, self._share_slopes())
         else:
             dof = np.full(len(self._levels), max(rows / plan.rows_per_block - 1, 1.0))
             size = Size(np.sqrt(plan.variance_of_mean(flags)), dof)
         # A share moves a row at a time, however regular the series.
         return replace(size, errors=np.maximum(size.errors, 1 / rows))
+
+    def _share_slopes(self) -> Floats:
+        """How fast the share beyond each quantile grows with the logarithm of the data's spread."""
+        middle = np.median(self._data, axis=0)
+        distances, slopes = self._data - middle, []
+        for level in self._asked:
+            # Halving and doubling the tail's share gives its index.
+            tail = min(level, 1 - level)
+            levels = np.array([tail / 2, min(2 * tail, 0.4)])
+            far, near = np.abs(
+                np.quantile(distances, levels if level < 0.5 else 1 - levels, axis=0)
+            )
+            with np.errstate(all="ignore"):
+                index = np.log(levels[1] / levels[0]) / np.log(far / near)
+            # The average volatility is that of the wildest spells, which only far tails follow.
+            following = min(1.0, NormalDist().inv_cdf(tail) / NormalDist().inv_cdf(0.01))
+            slopes.append(tail * np.nan_to_num(index).clip(0, 5) * following * (tail < 0.3))
+        return np.ravel(slopes)
 
     def _below(self) -> Floats:
         """Flags of the rows below the step in the sorted data that is nearest to each level."""

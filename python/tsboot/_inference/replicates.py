@@ -8,12 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Integers
 from .._base.memory import require_room
 from .._procedures.procedure import Procedure
 from .._procedures.refit import FIRST_STAGE_RESAMPLES
 from .distributions import Discrete, bulk_spread, distance_measure, read_reference
 from .transforms import Transform
+
+# Weighted replicates are repeated into at least and at most so many.
+_COPIES = (99_999, 999_999)
+
+
+def _tail_shares(masses: Floats) -> Floats:
+    """The distribution function at each sorted replicate, summed from the nearer end.
+
+    Dividing by the total would pass the middle's noise on to the tails.
+    """
+    below, total = np.cumsum(masses), masses.sum()
+    above = 1 - (total - below)
+    middle = np.clip((below / total - 0.25) / 0.5, 0, 1)
+    return np.asarray(np.maximum.accumulate((1 - middle) * below + middle * above).clip(0, 1))
 
 
 class Replicates:
@@ -21,9 +35,19 @@ class Replicates:
         self._procedure = procedure
 
     @cached_property
-    def usable(self) -> Flags | slice:
-        failed = np.isnan(self._procedure.replicates[:, 0])
-        return ~failed if failed.any() else slice(None)
+    def failed(self) -> Flags:
+        return np.isnan(self._procedure.replicates[:, 0])
+
+    @cached_property
+    def usable(self) -> Flags | Integers | slice:
+        """Those that did not fail. Weighted ones are repeated in proportion to their weights."""
+        if (weights := self._procedure.weights) is None:
+            return ~self.failed if self.failed.any() else slice(None)
+        order = np.argsort(self._procedure.replicates[:, 0])[: np.sum(~self.failed)]
+        shares = _tail_shares(weights[order] / len(order))
+        count = int(np.clip(1 / max(np.quantile(weights, 0.1) / len(order), 1e-9), *_COPIES))
+        places = np.arange(1, count + 1) / (count + 1)
+        return np.asarray(order[np.searchsorted(shares, places).clip(max=len(order) - 1)])
 
     @cached_property
     def values(self) -> Floats:

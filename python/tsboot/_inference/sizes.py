@@ -12,6 +12,7 @@ from .._estimators.estimator import Influence
 from .._estimators.leverage import absorbed_share
 from .._estimators.regression import Regression
 from .._procedures.procedure import Procedure
+from .clustering import Clustering, clustering
 from .fixed_design import ErrorModel
 from .long_run import LongRunScale, long_run_scale
 
@@ -26,6 +27,7 @@ class Size:
     errors: Floats
     dof: Floats
     long_run: LongRunScale | None = None
+    clustering: Clustering | None = None
 
 
 def long_run_size(procedure: Procedure, influence: Influence) -> Size:
@@ -44,12 +46,25 @@ def stationary_size(procedure: Procedure, influence: Influence) -> Size:
     else:
         size = long_run_size(procedure, influence)
         errors = size.errors / np.sqrt(1 - procedure.absorbed_share())
-        if regression is not None and regression.response is None:
+        if regression is not None and regression.has_uneven_scores:
             errors *= _lost_to_rare_rows(influence, _directions(procedure, regression), regression)
         size = replace(size, errors=errors)
     if regression is None:
-        return size
+        estimator = procedure.estimator
+        slopes = None if estimator is None else estimator.spread_slopes
+        return size if slopes is None else under_clustering(size, procedure, slopes)
     return replace(size, dof=1 / (1 / size.dof + 2 / regression.curvature_rows))
+
+
+def under_clustering(size: Size, procedure: Procedure, slopes: Floats) -> Size:
+    """Errors are at least `slopes` times the error of the logarithm of the volatility."""
+    assert procedure.estimator is not None
+    if (found := clustering(procedure.estimator.data)) is None:
+        return size
+    # Components run over the columns, if they belong to single ones.
+    is_by_column = procedure.estimator.kernel is not None and procedure.layout.name != "cov"
+    own = np.resize(found.errors, len(slopes)) if is_by_column else found.errors.mean()
+    return replace(size, errors=np.maximum(size.errors, np.abs(slopes) * own), clustering=found)
 
 
 def _lost_to_rare_rows(influence: Influence, directions: Floats, regression: Regression) -> Floats:

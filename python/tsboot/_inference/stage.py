@@ -166,6 +166,10 @@ class Inference:
     def mc_errors(self, of: str, alpha: float, method: str) -> Floats:
         """How much a figure varies from seed to seed; for an interval, (components, 2)."""
         replicates = self.replicates
+        if self.procedure.weights is not None:
+            raise BootstrapError(
+                "the Monte Carlo error of weighted replicates is not known; compare two seeds"
+            )
         if one_of("of", of, ("se", "bias", "conf_int")) != "conf_int":
             return se_error(replicates.values) if of == "se" else replicates.bias_error()
         with np.errstate(all="ignore"):
@@ -254,7 +258,7 @@ class Inference:
         estimator = self.procedure.estimator
         if estimator is None or estimator.quantile_levels is None or estimator.influence is None:
             return None
-        return SortedData(self.procedure, estimator.data, estimator.quantile_levels)
+        return SortedData(self.procedure, estimator.quantile_data, estimator.quantile_levels)
 
     def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
         """The quantile of the largest pivot over the components."""

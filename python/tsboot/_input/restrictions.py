@@ -11,6 +11,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .alignment import column_names
+from .timeline import by_label
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
@@ -54,8 +55,12 @@ def _in_order(given: Any, names: list[str]) -> Any:
     return matrix[:, [labels.index(name) for name in names]] if is_named else matrix
 
 
-def read_offset(rows: int, offset: Any, exposure: Any) -> Floats:
-    """What the two add to the linear predictor."""
+def read_offset(rows: int, labels: Any, offset: Any, exposure: Any) -> Floats:
+    """What the two add to the linear predictor, matched to `labels` where they have them."""
+    places = [by_label(p.index, labels) if hasattr(p, "iloc") else None for p in (offset, exposure)]
+    offset, exposure = (
+        p if i is None else p.iloc[i] for p, i in zip((offset, exposure), places, strict=True)
+    )
     parts = (0 if offset is None else offset, 1 if exposure is None else exposure)
     with np.errstate(all="ignore"), suppress(TypeError, ValueError):
         added, times = (np.broadcast_to(np.asarray(part, np.float64), rows) for part in parts)

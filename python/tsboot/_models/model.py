@@ -11,6 +11,7 @@ from .._base.jobs import Compiled, Execute, Job, Spread
 
 if TYPE_CHECKING:
     from .lagged import LaggedRegression
+    from .volatility import Volatility
 
 
 class Model(ABC):
@@ -55,6 +56,11 @@ class Model(ABC):
         return None
 
     @property
+    def volatility(self) -> Volatility | None:
+        """The model as one of the variance, if it is that; its residuals are then standardized."""
+        return None
+
+    @property
     def remedy(self) -> str:
         """For refits that fail."""
         return "fit fewer lags or regressors, or a longer series"
@@ -62,5 +68,5 @@ class Model(ABC):
     def with_fixed_design(self) -> Model:
         """The same fit, with the observed lags as fixed regressors."""
         raise BootstrapError(
-            'an ARIMA model has no observed regressors for its lags; use design="recursive"'
+            'this model has no observed regressors for its lags; use design="recursive"'
         )

@@ -112,8 +112,11 @@ class Responses(Dynamics):
 class Forecasts(Dynamics):
     """Future paths from the observed end, under refitted parameters and fresh shocks."""
 
-    def __init__(self, base: RefitProcedure, layout: Layout, regressors: Floats) -> None:
-        self._regressors = regressors
+    def __init__(
+        self, base: RefitProcedure, layout: Layout, regressors: Floats, scale: float
+    ) -> None:
+        """The model's data are `scale` times the user's."""
+        self._regressors, self._scale = regressors, scale
         self._calm = np.zeros((1, layout.shape[0], base.fitted.residuals.shape[1]))
         super().__init__(base, layout)
 
@@ -125,7 +128,8 @@ class Forecasts(Dynamics):
         return self._paths(params[None], self._calm).ravel()
 
     def _paths(self, params: Floats, shocks: Floats) -> Floats:
-        return self.base.fitted.futures(params, shocks, self._regressors, self.run.runner.run)
+        paths = self.base.fitted.futures(params, shocks, self._regressors, self.run.runner.run)
+        return paths / self._scale
 
     def _replicates(self) -> Floats:
         residuals, (_, steps, variables) = self.base.fitted.residuals, self._calm.shape

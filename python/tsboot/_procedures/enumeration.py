@@ -61,6 +61,7 @@ class Enumeration:
         self.shares = counts / counts.sum()
         self._is_closed = (
             estimator.quantile_levels is not None
+            and not estimator.is_loss
             and plan.traits.shuffles_rows
             and (len(counts) <= _MOST_PAIRED or self._quantile_place() % 1 == 0)
         )

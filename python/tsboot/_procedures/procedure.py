@@ -83,6 +83,11 @@ class Procedure(ABC):
     def intervals(self) -> Intervals:
         return Intervals()
 
+    @cached_property
+    def weights(self) -> Floats | None:
+        """Of the replicates, unless they are equal. Their expectation is 1."""
+        return None
+
     @property
     def anchor(self) -> Floats:
         """The value round which intervals are built."""
@@ -151,7 +156,10 @@ class Procedure(ABC):
         return np.sqrt(self.replicate_variances(gradient))
 
     def replicate_variances(self, gradient: Floats | None = None) -> Floats:
-        return np.asarray(np.nanvar(times_gradient(self.replicates, gradient), axis=0, ddof=1))
+        values = times_gradient(self.replicates, gradient)
+        if self.weights is None:
+            return np.asarray(np.nanvar(values, axis=0, ddof=1))
+        return np.asarray(np.nanmean(self.weights[:, None] * (values - self.centre) ** 2, axis=0))
 
     @property
     def resamples(self) -> Resamples | None:

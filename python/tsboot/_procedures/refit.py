@@ -18,9 +18,10 @@ from .._estimators.fits.fit import Fit
 from .._estimators.regression import Regression
 from .._models.lagged import LaggedRegression
 from .._running.run import Run
+from .._schemes.models import Residual
 from .._schemes.plan import ModelPlan
 from .._schemes.planning import plan_refits, traits_of
-from .._schemes.scheme import Scheme
+from .._schemes.scheme import Scheme, require_scheme
 from .procedure import Intervals, Procedure
 
 FIRST_STAGE_RESAMPLES = 1000
@@ -33,6 +34,12 @@ def require_recursive(scheme: Scheme, purpose: str) -> Scheme:
             "Residual(), with a row or weight scheme as its innovations"
         )
     return scheme
+
+
+def recursive_or_default(scheme: object, purpose: str) -> Scheme:
+    return require_recursive(
+        Residual() if scheme is None else require_scheme("scheme", scheme), purpose
+    )
 
 
 class RefitProcedure(Procedure):
@@ -63,6 +70,9 @@ class RefitProcedure(Procedure):
     @property
     def intervals(self) -> Intervals:
         if self.correction is not None:
+            return Intervals("percentile")
+        if self.model.volatility is not None:
+            # These stay within the parameters' bounds.
             return Intervals("percentile")
         return Intervals() if self._leaves_dependence else Intervals("symmetric")
 

@@ -56,6 +56,14 @@ class BootstrapResult(Portable):
         return view
 
     @property
+    def weights(self) -> Floats | None:
+        """Under `Importance`, each replicate's plain chance over its tilted one; otherwise None.
+
+        A tail's probability is the mean of the weights times its indicator.
+        """
+        return None if self._procedure.weights is None else self._procedure.weights.copy()
+
+    @property
     def se(self) -> Any:
         """The standard error.
 
@@ -103,7 +111,7 @@ class BootstrapResult(Portable):
     @property
     def scheme(self) -> Scheme:
         """The scheme, with every length and order that was selected filled in."""
-        return self._procedure.plan.scheme
+        return self._procedure.plan.shown
 
     @property
     def n_resamples(self) -> int:
@@ -113,7 +121,7 @@ class BootstrapResult(Portable):
     @property
     def n_failed(self) -> int:
         """How many replicates raised an error or were not finite."""
-        return self.n_resamples - len(self._replicates.values)
+        return int(self._replicates.failed.sum())
 
     @property
     def seed(self) -> int | None:

@@ -187,8 +187,12 @@ class FitResult(BootstrapResult):
                 "get_prediction needs the coefficients of a model with one linear predictor; "
                 "pass bootstrap_fit a statistic, such as lambda params: model.predict(params, exog)"
             )
-        shift = read_offset(len(design), offset, exposure)
-        shift = shift + fit.own_offset() if exog is None and not shift.any() else shift
+        own = fit.own_offsets() if exog is None else (None, None)
+        given = (
+            new if new is not None else old
+            for new, old in zip((offset, exposure), own, strict=True)
+        )
+        shift = read_offset(len(design), labels, *given)
         residuals = fit.residuals() if fit.is_plain_least_squares else None
         predicted = Predicted.at(self._inference, design, shift, inverse, residuals)
         return Prediction(

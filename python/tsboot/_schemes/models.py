@@ -17,19 +17,38 @@ from .scheme import DirectScheme, Scheme, require_scheme
 from .traits import Traits
 
 
+def require_innovations(innovations: object) -> Scheme:
+    scheme = require_scheme("innovations", innovations)
+    if not scheme._traits.is_direct or scheme._traits.is_tilted:
+        raise WrongTypeError(
+            f"innovations must be a row or weight scheme, such as Wild(); got {scheme}"
+        )
+    if scheme._traits.subsampling_rate is not None:
+        raise BootstrapError("a path needs one shock for each row; leave size out of IID()")
+    return scheme
+
+
+def require_whole_shocks(innovations: Scheme) -> None:
+    """For a model of the variance."""
+    if innovations._traits.draws == "weights":
+        raise BootstrapError(
+            f"{innovations} cannot draw a volatility model's shocks: signs leave their squares "
+            "as they are, and other weights change their law; use IID() or blocks as innovations"
+        )
+
+
 @dataclass(frozen=True, repr=False)
 class RecursiveScheme(Scheme):
     order: Any
     innovations: DirectScheme = IID()
 
     def __post_init__(self) -> None:
-        scheme = require_scheme("innovations", self.innovations)
-        if not scheme._traits.is_direct:
-            raise WrongTypeError(
-                f"innovations must be a row or weight scheme, such as Wild(); got {scheme}"
-            )
-        if scheme._traits.subsampling_rate is not None:
-            raise BootstrapError("a path needs one shock for each row; leave size out of IID()")
+        require_innovations(self.innovations)
+
+    @property
+    def _order(self) -> Any:
+        """None if it is the fit's own, and a criterion's name if it has yet to be chosen."""
+        return self.order
 
     @property
     def _traits(self) -> Traits:

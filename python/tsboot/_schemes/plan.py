@@ -19,6 +19,7 @@ from .._input.sample import Sample
 from .._input.timeline import Timeline
 from .._models.model import Model
 from .._selection.select import Selection
+from .importance import TURNS, Importance
 from .models import RecursiveScheme
 from .parametric import Parametric
 from .rows import IID, RowScheme
@@ -33,6 +34,16 @@ class Plan(ABC):
     timeline: Timeline
     selection: Selection | None
     """How its length or order was chosen, unless the user gave it."""
+
+    @property
+    def shown(self) -> Scheme:
+        """The scheme as the user would write it."""
+        return self.scheme
+
+    @property
+    def volatility(self) -> Model | None:
+        """Its model of the variance, if it has one."""
+        return None
 
     @property
     def traits(self) -> Traits:
@@ -134,6 +145,23 @@ class RowPlan(DirectPlan):
 
 
 @dataclass(frozen=True, eq=False)
+class TiltedPlan(RowPlan):
+    tilt: Importance
+
+    @property
+    def shown(self) -> Scheme:
+        return self.tilt
+
+    def tilted_runs(self, influence: Floats, draws: Draws) -> Recipe[_kernels.RowScheme]:
+        strengths = self.tilt._strengths(influence, round(self.rows_per_block))
+        return Recipe(_kernels.tilted_scheme, self.runs(draws), influence, strengths, TURNS)
+
+    def shares(self, count: int) -> Floats:
+        """Of each law among so many replicates."""
+        return np.asarray(np.bincount(np.resize(TURNS, count), minlength=3) / count)
+
+
+@dataclass(frozen=True, eq=False)
 class WeightPlan(DirectPlan):
     scheme: WeightScheme
 
@@ -162,14 +190,18 @@ class ModelPlan(Plan):
         return self.innovations.joins_holes
 
     @property
+    def volatility(self) -> Model | None:
+        return (self.errors or self.model).volatility
+
+    @property
     def keeps_dependence(self) -> bool:
         """Whether the shocks keep the autocorrelation of the model's residuals."""
-        return self.scheme.order is not None or self.innovations.traits.dependence != "none"
+        return self.scheme._order is not None or self.innovations.traits.dependence != "none"
 
     @property
     def pools_shocks(self) -> bool:
         """Whether each row's shock draws on the residuals of all the rows."""
-        return bool(self.scheme.order) or not self.innovations.traits.is_wild
+        return bool(self.scheme._order) or not self.innovations.traits.is_wild
 
     def shocks(self, draws: Draws) -> Compiled:
         shocks = self.innovations.shocks((self.errors or self.model).residuals, draws)

@@ -15,9 +15,19 @@ from .._input.timeline import Timeline
 from .._models.model import Model
 from .._selection.select import Selection, select_length
 from .blocks import CircularBlock
-from .models import RecursiveScheme
+from .importance import Importance
+from .models import RecursiveScheme, require_whole_shocks
 from .parametric import Parametric
-from .plan import ConstantPlan, DirectPlan, DistributionPlan, ModelPlan, Plan, RowPlan, WeightPlan
+from .plan import (
+    ConstantPlan,
+    DirectPlan,
+    DistributionPlan,
+    ModelPlan,
+    Plan,
+    RowPlan,
+    TiltedPlan,
+    WeightPlan,
+)
 from .rows import RowScheme
 from .scheme import DirectScheme, Scheme, require_scheme
 from .traits import Traits
@@ -52,8 +62,9 @@ def strata_of(scheme: Scheme, timeline: Timeline) -> Integers | None:
 
 def given_length(scheme: Scheme) -> int:
     """Rows in a block, if a row scheme names that; otherwise 1."""
-    rows = cast(RowScheme, scheme)
-    return int(rows._length) if scheme._traits.draws == "rows" and not rows._selector else 1
+    rows, traits = cast(RowScheme, scheme), scheme._traits
+    is_given = traits.draws == "rows" and not traits.is_tilted and not rows._selector
+    return int(rows._length) if is_given else 1
 
 
 def require_strata_in_place(scheme: Scheme, is_reordered: bool) -> None:
@@ -89,6 +100,11 @@ def plan_direct(
 ) -> DirectPlan:
     """`fallback` selects the length unless the scheme names a selector, even if it has a length."""
     direct, traits = cast(DirectScheme, scheme), scheme._traits
+    if traits.is_tilted:
+        raise BootstrapError(
+            "Importance weighs the replicates of a statistic, so only bootstrap takes it; here "
+            "pass the scheme inside it"
+        )
     plan: DirectPlan = (
         RowPlan(cast(RowScheme, scheme), timeline, None)
         if traits.draws == "rows"
@@ -104,9 +120,15 @@ def plan_direct(
     return plan
 
 
+def plan_tilted(scheme: Scheme, timeline: Timeline, guide: Guide) -> TiltedPlan:
+    tilt = cast(Importance, scheme)
+    plain = plan_rows(tilt.scheme, timeline, guide)
+    return TiltedPlan(plain.scheme, timeline, plain.selection, replace(tilt, scheme=plain.scheme))
+
+
 def selected_by(scheme: Scheme, selector: str) -> Scheme:
     """The scheme with its length left to this selector."""
-    return cast(DirectScheme, scheme)._selected_by(selector)
+    return scheme if scheme._traits.is_tilted else cast(DirectScheme, scheme)._selected_by(selector)
 
 
 def plan_series(scheme: Scheme, sample: Sample) -> Plan:
@@ -121,7 +143,7 @@ def plan_series(scheme: Scheme, sample: Sample) -> Plan:
         return DistributionPlan(cast(Parametric, scheme), timeline, None)
     require_strata_in_place(scheme, sample.is_reordered)
     asked = cast(RecursiveScheme, scheme)
-    if asked.order is not None and not np.any(values != values[0]):
+    if asked._order is not None and not np.any(values != values[0]):
         return ConstantPlan(scheme, timeline, None)
     ordered, fitted = asked._fitted_to(values)
     return _plan_model(asked, ordered, timeline, ordered._in_design(fitted))
@@ -133,7 +155,7 @@ def plan_refits(
     """A model scheme on a fit. `lags_of` names it if it has lags of its own."""
     asked = cast(RecursiveScheme, scheme)
     model = asked._in_design(fitted)
-    if asked.order is None:
+    if asked._order is None:
         if timeline.is_explicit and lags_of:
             _require_regular(scheme, timeline)
         return _plan_model(asked, asked, timeline, model, None if lags_of else timeline)
@@ -153,6 +175,8 @@ def _plan_model(
     errors: Model | None = None,
 ) -> ModelPlan:
     residuals = (errors or model).residuals
+    if model.volatility is not None:
+        require_whole_shocks(asked.innovations)
     # Residuals are nearly uncorrelated; what blocks must keep is mostly in their squares.
     innovations = plan_direct(
         asked.innovations,
@@ -160,9 +184,9 @@ def _plan_model(
         lambda: (np.hstack([residuals, residuals**2]), 1),
     )
     selection = innovations.selection
-    if isinstance(criterion := asked.order, str):
+    if isinstance(criterion := asked._order, str):
         selection = (
-            Selection(criterion, ordered.order)
+            Selection(criterion, ordered._order)
             if selection is None
             else replace(selection, selector=f"{criterion} and {selection.selector}")
         )

@@ -15,6 +15,8 @@ class Traits:
     is_wild: bool = False
     """Whether each row stays in its place, and is multiplied."""
     reads_times: bool = False
+    is_tilted: bool = False
+    """Whether its replicates have unequal weights."""
     has_strata: bool = False
     period: int | None = None
     """Of the seasons that rows keep."""

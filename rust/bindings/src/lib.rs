@@ -8,6 +8,7 @@ mod regression;
 mod rows;
 mod series;
 mod statistics;
+mod volatility;
 mod weights;
 
 #[pyo3::pymodule]
@@ -28,11 +29,17 @@ mod _kernels {
     #[pymodule_export]
     use crate::regression::{generalized_fit, quantile_fit};
     #[pymodule_export]
-    use crate::rows::{RowScheme, row_counts, row_scheme, stratified_scheme};
+    use crate::rows::{
+        RowScheme, row_counts, row_scheme, stratified_scheme, tilt_log_ratios, tilted_scheme,
+    };
     #[pymodule_export]
     use crate::series::{centred_blocks, gathered, given, multiplied};
     #[pymodule_export]
     use crate::statistics::{Estimator, estimator, least_squares, on_rows, on_series, on_weights};
+    #[pymodule_export]
+    use crate::volatility::{
+        volatility_fit, volatility_futures, volatility_limits, volatility_paths, volatility_risk,
+    };
     #[pymodule_export]
     use crate::weights::{
         Multipliers, dependent_multipliers, independent_multipliers, multiplier_rows,

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use tsboot_core::random::Seed;
 use tsboot_core::rows::{self, Blocks, Counts, Indices};
 
-use crate::convert::{Matrix, detached, to_python, unknown};
+use crate::convert::{Matrix, Vector, detached, to_python, unknown};
 use crate::kernel::Kernel;
 
 #[pyclass(frozen, module = "tsboot._kernels")]
@@ -82,4 +82,20 @@ pub fn stratified_scheme(labels: PyReadonlyArray1<i64>, seed: Seed) -> PyResult<
 #[pyfunction]
 pub fn row_counts(scheme: &RowScheme) -> Kernel {
     Kernel(Arc::new(Counts(scheme.0.clone())))
+}
+
+#[pyfunction]
+pub fn tilted_scheme(
+    py: Python,
+    scheme: &RowScheme,
+    values: Vector,
+    strengths: Vec<f64>,
+    turns: Vec<usize>,
+) -> PyResult<RowScheme> {
+    detached(py, || scheme.0.tilted(&values.0, strengths, turns)).map(Arc::new).map(RowScheme)
+}
+
+#[pyfunction]
+pub fn tilt_log_ratios(scheme: &RowScheme) -> PyResult<Kernel> {
+    Kernel::wrap(rows::LogRatios::new(scheme.0.clone()))
 }

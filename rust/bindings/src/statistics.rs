@@ -53,6 +53,12 @@ pub fn estimator(py: Python, name: &str, options: Vec<f64>, data: Matrix) -> PyR
         ("cov", _) => Statistic::Covariance { pairs: pairs() },
         ("corr", _) => Statistic::Correlation { pairs: pairs() },
         ("quantile", levels) => Statistic::Order(OrderStatistic::Quantiles(levels.to_vec())),
+        ("value_at_risk", levels) => {
+            Statistic::Order(OrderStatistic::ValuesAtRisk(levels.to_vec()))
+        }
+        ("expected_shortfall", levels) => {
+            Statistic::Order(OrderStatistic::Shortfalls(levels.to_vec()))
+        }
         ("trimmed_mean", &[share]) => Statistic::Order(OrderStatistic::TrimmedMean(share)),
         ("max_drawdown", &[compound]) => Statistic::Drawdown { compound: compound != 0.0 },
         _ => return Err(unknown(name)),

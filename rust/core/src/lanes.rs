@@ -16,15 +16,28 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub(crate) fn plus(self, other: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] + other.0[lane]))
-    }
-
-    #[inline(always)]
-    pub(crate) fn times(self, other: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] * other.0[lane]))
+    pub(crate) fn map(mut self, function: impl Fn(f64) -> f64) -> Self {
+        for value in &mut self.0 {
+            *value = function(*value);
+        }
+        self
     }
 }
+
+macro_rules! lane_by_lane {
+    ($($operator:ident $method:ident),*) => {$(
+        impl std::ops::$operator for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(std::array::from_fn(|lane| self.0[lane].$method(other.0[lane])))
+            }
+        }
+    )*};
+}
+
+lane_by_lane!(Add add, Sub sub, Mul mul, Div div);
 
 /// Copies the first lanes to as many `rows` as there are.
 pub(crate) fn write_rows(lanes: &[Lanes], rows: &mut [f64]) {

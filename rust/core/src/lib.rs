@@ -21,6 +21,7 @@ mod spread;
 pub mod statistics;
 mod table;
 mod threads;
+pub mod volatility;
 pub mod weights;
 
 pub use error::{Error, Result};

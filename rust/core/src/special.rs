@@ -1,8 +1,8 @@
-//! The exponential and the normal tail as branch-free series, which vectorize.
+//! Special functions as series, which agree on every platform. The first two vectorize.
 
-use std::f64::consts::LOG2_E;
+use std::f64::consts::{LOG2_E, PI};
 
-use crate::random::polynomial;
+use crate::random::{ln, polynomial};
 
 /// To a relative error below 1e-15. Arguments are held within 700 of zero, and NaN stays NaN.
 #[inline(always)]
@@ -40,11 +40,26 @@ pub(crate) fn scaled_normal_tail(z: f64) -> f64 {
         [-1.875802973927421e-06, 3.514035828402484e-05],
         [6.397227480192667e-07, -5.911113748879869e-06],
         [-5.141101610206533e-07, 1.010588675853797e-06],
-        [1.623251591809094e-07, -1.484295353293420e-07],
+        [1.623251591809094e-07, -1.48429535329342e-07],
         [-2.265442162752151e-08, 1.313164830207825e-08],
     ];
     let inverse = 1.0 / (z + 4.0);
     polynomial(SERIES, (z - 4.0) * inverse) * inverse
+}
+
+/// The log of the constant in Student's density with unit variance, and its slope in `freedom`.
+pub(crate) fn student_constant(freedom: f64) -> (f64, f64) {
+    // ln Gamma(x + 1/2) - ln Gamma(x), by its asymptotic series once x has been raised past 16.
+    let (mut x, mut value, mut slope) = (freedom / 2.0, 0.0, 0.0);
+    while (1.0..16.0).contains(&x) {
+        value -= ln(1.0 + 0.5 / x);
+        slope += 1.0 / x - 1.0 / (x + 0.5);
+        x += 1.0;
+    }
+    let r = 1.0 / x;
+    value += 0.5 * ln(x) - r / 8.0 + r.powi(3) / 192.0 - r.powi(5) / 640.0;
+    slope += 0.5 * r + r * r / 8.0 - r.powi(4) / 64.0 + r.powi(6) / 128.0;
+    (value - 0.5 * ln(PI * (freedom - 2.0)), 0.5 * (slope - 1.0 / (freedom - 2.0)))
 }
 
 #[cfg(test)]
@@ -57,6 +72,14 @@ mod tests {
             assert!((exp(x) / x.exp() - 1.0).abs() < 1e-15);
         }
         assert!(exp(f64::NAN).is_nan());
+    }
+
+    #[test]
+    fn student_s_constant_at_three_degrees_of_freedom() {
+        let (value, slope) = student_constant(3.0);
+        assert!((value - (2.0 / PI).ln()).abs() < 1e-10);
+        let change = student_constant(3.0001).0 - student_constant(2.9999).0;
+        assert!((slope - change / 2e-4).abs() < 1e-7);
     }
 
     #[test]

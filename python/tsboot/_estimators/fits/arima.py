@@ -73,9 +73,9 @@ class ArimaFit(SeriesFit):
 
 
 class Scores(Estimator):
-    """The fit as its scores, which is all that a weight scheme needs."""
+    """A fit with `pulls` as its scores, which is all that a weight scheme needs."""
 
-    def __init__(self, fit: ArimaFit) -> None:
+    def __init__(self, fit: Any) -> None:
         self._fit, self.data = fit, fit.model().observed
         self.timeline, self.layout, self.estimate = fit.timeline, fit.layout, fit.params
 
@@ -85,7 +85,7 @@ class Scores(Estimator):
 
     @property
     def fixed_components(self) -> Flags:
-        return self._fit.fixed_params
+        return np.asarray(self._fit.fixed_params)
 
     def for_data(self, data: Floats) -> Estimator:
         raise self._refusal()

@@ -40,7 +40,7 @@ class Description:
             self._results = pickle.loads(self._results)
         if self._results is None or self._results.model.exog is None:
             raise BootstrapError(
-                "get_prediction is for a regression that still has its data; for a time-series "
+                "get_prediction is for one equation that still has its data; for a time-series "
                 "model call tsboot.forecast"
             )
         return self._results
@@ -56,6 +56,8 @@ class Description:
         if (own := column_names(exog)) is not None and not isinstance(exog, pd.DataFrame):
             exog = pd.DataFrame({name: np.ravel(exog[name]) for name in own})
         names = column_names(model.data.orig_exog)
+        if is_formula and isinstance(exog, pd.Series) and exog.dtype == object:
+            exog = exog.to_frame().T.infer_objects()
         try:
             if names and not is_formula and hasattr(exog, "axes") and len(names) > 1:
                 exog = (exog.to_frame().T if exog.ndim == 1 else exog)[names]
@@ -89,10 +91,10 @@ class Description:
         is_linear = name in ("OLS", "WLS", "GLS", "GLSAR", "IV2SLS", "RLM", "QuantReg")
         return np.asarray if is_linear else None
 
-    def own_offset(self) -> Any:
-        """That of the fit's rows, with the logarithm of their exposure."""
-        parts = (getattr(self._fit.model, name, None) for name in ("offset", "exposure"))
-        return sum(np.asarray(part) for part in parts if part is not None)
+    def own_offsets(self) -> tuple[Any, Any]:
+        """The offset and the exposure of the fit's rows; a model keeps the latter's logarithm."""
+        offset, exposure = (getattr(self._fit.model, name, None) for name in ("offset", "exposure"))
+        return offset, None if exposure is None else np.exp(exposure)
 
     def residuals(self) -> Floats:
         return np.asarray(self._fit.resid, dtype=np.float64)

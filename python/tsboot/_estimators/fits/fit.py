@@ -115,6 +115,10 @@ class SeriesFit(Fit):
     """Of a system of equations."""
     estimates_variance = False
     """Whether the shocks' variance is among the parameters."""
+    has_converged = True
+    """False if its own package says so."""
+    scale = 1.0
+    """The model's data are this times the user's."""
     ma_roots: Floats = np.empty(0)
     """The moduli of the moving average's inverse roots."""
 

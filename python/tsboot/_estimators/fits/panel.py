@@ -11,16 +11,14 @@ from typing import Any
 import numpy as np
 
 from ... import _kernels
-from ..._base.arrays import Floats, Integers
+from ..._base.arrays import Floats
 from ..._base.errors import BootstrapError
 from ..._base.jobs import Recipe
 from ..._models.whitening import whiten
 from ..compiled import CompiledEstimator
 from ..deterministic import deterministic_columns
-from ..estimator import Estimator
+from ..estimator import Estimator, Panel
 from ..regression import Regression
-
-_FEWEST_POLICY_DATES = 30
 
 
 class ScoreMean(CompiledEstimator):
@@ -33,14 +31,12 @@ class ScoreMean(CompiledEstimator):
         self.regression = inner.regression
         if inner.timeline.has_ties:
             starts, self.timeline = inner.timeline.by_date()
-            self.date_starts, self.regression = starts, None
+            rows = len(values)
             if len(starts) < 3:
                 raise BootstrapError(f"a panel needs at least 3 dates; got {len(starts)}")
             values = np.add.reduceat(values, starts) * (len(starts) / len(values))
-            if (rows := inner.regression) is not None:
-                design = rows.orthonormal @ np.linalg.inv(rows.basis)
-                self.regression = _by_date(rows, design, starts, values)
-                self.brief_policy = _brief_policy(rows, design, starts)
+            self.panel = Panel(starts, np.diff(starts, append=rows), inner.regression)
+            self.regression = _by_date(self.panel, values)
         self._set_data(self.estimate + values)
 
     def _set_data(self, data: Floats) -> None:
@@ -61,11 +57,11 @@ class ScoreMean(CompiledEstimator):
         return self._inner.whitened_design()
 
 
-def _by_date(
-    rows: Regression, design: Floats, starts: Integers, influence: Floats
-) -> Regression | None:
+def _by_date(panel: Panel, influence: Floats) -> Regression | None:
     """The dates' mean residuals on the functions of time that all units share, if there are any."""
-    sizes = np.diff(starts, append=len(rows.residuals))
+    if (rows := panel.rows) is None:
+        return None
+    design, starts, sizes = rows.design, panel.starts, panel.sizes
     means = np.add.reduceat(design, starts) / sizes[:, None]
     within = np.abs(design - np.repeat(means, sizes, axis=0)).max(axis=0)
     is_shared = (within < 1e-9 * np.abs(means).max(axis=0)) & ~rows.is_constant
@@ -79,15 +75,3 @@ def _by_date(
     names = ["const", *np.array(rows.names)[is_shared]]
     is_fixed, is_constant = np.ones(len(names), dtype=bool), np.arange(len(names)) == 0
     return Regression(orthonormal, basis, gain, residuals, is_fixed, is_constant, names)
-
-
-def _brief_policy(rows: Regression, design: Floats, starts: Integers) -> str | None:
-    sizes = np.diff(starts, append=len(design))
-    counts = np.add.reduceat(np.abs(design) > 1e-9 * np.abs(design).max(axis=0), starts, dtype=int)
-    is_on = counts > 0
-    shorter = np.minimum(is_on.sum(axis=0), (~is_on).sum(axis=0))
-    is_policy = (np.count_nonzero(np.diff(is_on, axis=0), axis=0) == 1) & (counts.max(axis=0) > 1)
-    is_policy &= np.any(is_on & (counts < sizes[:, None]), axis=0) & (
-        shorter < _FEWEST_POLICY_DATES
-    )
-    return rows.names[int(is_policy.argmax())] if is_policy.any() else None

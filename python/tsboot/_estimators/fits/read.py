@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from ..._base.errors import BootstrapError, WrongTypeError
+from .arch import ArchFit, ArchModel
 from .arima import ArimaFit
 from .families import Discrete, Generalized, QuantileRegression, Robust
 from .fit import Fit
@@ -49,15 +50,15 @@ _NOT_LIKELIHOODS = ("GEE", "OrdinalGEE", "NominalGEE", "GLMGam", "RecursiveLS")
 def read_fit(results: Any, times: Any = None) -> Fit:
     kind = type(getattr(results, "model", results))
     name = kind.__name__ if kind.__module__.startswith("statsmodels.") else ""
-    adapter = _ADAPTERS.get(name)
+    adapter = ArchFit if kind is ArchModel else _ADAPTERS.get(name)
     if adapter is None and hasattr(kind, "score_obs") and name not in _NOT_LIKELIHOODS:
         adapter = partial(RefittedFit, Counts if name in _COUNT_MODELS else Scored)
     if adapter is None or not (hasattr(results, "model") and "params" in dir(results)):
         problem = "has not been fitted: call .fit() first" if adapter else "is not supported"
         raise WrongTypeError(
             f"{kind.__name__} {problem}. Supported are the results of statsmodels' "
-            f"{', '.join(_ADAPTERS)}, and of likelihood models with a score for each row. For any "
-            "other model, pass a callable that fits it and returns its parameters: "
+            f"{', '.join(_ADAPTERS)}, of likelihood models with a score for each row, and of "
+            "arch. For any other model, pass a callable that fits it and returns its parameters: "
             "tsboot.bootstrap(data, function)"
         )
     if results.model.endog is None:

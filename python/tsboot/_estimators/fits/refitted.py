@@ -49,6 +49,20 @@ class RefittedFit(Fit):
     def default_scheme(self) -> Scheme:
         return DependentWild()
 
+    def _refuse_separation(self, pulls: Floats) -> None:
+        """Under it the likelihood rises without end, so Newton's step never shrinks."""
+        steps = np.abs(pulls.mean(axis=0)) / (pulls.std(axis=0) / np.sqrt(len(pulls)) + 1e-300)
+        if steps.max() <= self._family.allowed_step:
+            return
+        with quietly():
+            refits = self._family.compiled(self._rows, self.params)
+        if refits is not None and not np.isfinite(self._family.refit(self._rows)).all():
+            raise BootstrapError(
+                f"the {self.name} fit has no finite optimum: {self.layout.names()[steps.argmax()]} "
+                "separates the outcomes, as when all counts after a step are zero; drop that "
+                "regressor, or the rows that it marks"
+            )
+
     def first_stage_f(self) -> float | None:
         return self._family.first_stage_f(self._rows)
 
@@ -63,6 +77,7 @@ class RefittedFit(Fit):
             whiten(design, names)  # refuses collinear regressors
         estimator = Refitted(family, rows, params, self)
         pulls = estimator.pulls
+        self._refuse_separation(pulls)
         require_optimum(pulls, pulls.mean(axis=0), self.name, family.allowed_step)
         with quietly():
             working = family.working(rows, params)

@@ -57,7 +57,7 @@ impl Autoregression {
         }
         let places = (start..path.len()).zip(drift);
         for ((place, &drift), terms) in places.zip(self.terms.iter().cycle()) {
-            let news = path[place].plus(Lanes::splat(drift));
+            let news = path[place] + Lanes::splat(drift);
             path[place] =
                 terms.iter().fold(news, |sum, &(back, c)| add(sum, c, path[place - back]));
         }
@@ -66,7 +66,7 @@ impl Autoregression {
 
 #[inline(always)]
 fn add(sum: Lanes, slope: f64, past: Lanes) -> Lanes {
-    sum.plus(Lanes::splat(slope).times(past))
+    sum + Lanes::splat(slope) * past
 }
 
 /// A low order for one variable: reloading the last values would lengthen the serial chain.
@@ -74,7 +74,7 @@ fn add(sum: Lanes, slope: f64, past: Lanes) -> Lanes {
 fn in_registers<const ORDER: usize>(slopes: [f64; ORDER], drift: &[f64], path: &mut [Lanes]) {
     let mut past: [Lanes; ORDER] = std::array::from_fn(|i| path[i]);
     for (value, &drift) in path[ORDER..].iter_mut().zip(drift) {
-        let mut sum = value.plus(Lanes::splat(drift));
+        let mut sum = *value + Lanes::splat(drift);
         for i in 0..ORDER {
             sum = add(sum, slopes[i], past[i]);
         }

@@ -74,7 +74,7 @@ impl LaggedProducts {
             let end = start + (row + taken) * step;
             for (variable, &level) in level.iter().enumerate().filter(|(_, level)| **level != 0.0) {
                 for value in path[centred + variable..end].iter_mut().step_by(step) {
-                    *value = value.plus(Lanes::splat(-level));
+                    *value = *value + Lanes::splat(-level);
                 }
             }
             centred = end;
@@ -82,21 +82,22 @@ impl LaggedProducts {
                 |i: usize| &path[self.firsts[i - count] + row * step..][..(taken - 1) * step + 1];
             for (sum, &(i, j)) in sums.iter_mut().zip(&self.summed) {
                 let left = column(i);
-                *sum = sum.plus(if j < count {
-                    let right = &self.fixed.row(j)[row..row + taken];
-                    add_up(
-                        taken,
-                        #[inline(always)]
-                        |t| left[t * step].times(Lanes::splat(right[t])),
-                    )
-                } else {
-                    let right = column(j);
-                    add_up(
-                        taken,
-                        #[inline(always)]
-                        |t| left[t * step].times(right[t * step]),
-                    )
-                });
+                *sum = *sum
+                    + (if j < count {
+                        let right = &self.fixed.row(j)[row..row + taken];
+                        add_up(
+                            taken,
+                            #[inline(always)]
+                            |t| left[t * step] * Lanes::splat(right[t]),
+                        )
+                    } else {
+                        let right = column(j);
+                        add_up(
+                            taken,
+                            #[inline(always)]
+                            |t| left[t * step] * right[t * step],
+                        )
+                    });
             }
         }
     }
@@ -127,8 +128,7 @@ impl LaggedProducts {
 fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
     let [mut a, mut b, mut c, mut d] = [Lanes::default(); 4];
     for t in (0..count / 4).map(|group| 4 * group) {
-        (d, c, b, a) =
-            (d.plus(term(t + 3)), c.plus(term(t + 2)), b.plus(term(t + 1)), a.plus(term(t)));
+        (d, c, b, a) = (d + term(t + 3), c + term(t + 2), b + term(t + 1), a + term(t));
     }
-    (count / 4 * 4..count).fold(a.plus(b).plus(c.plus(d)), |sum, t| sum.plus(term(t)))
+    (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
 }

@@ -7,6 +7,14 @@ use crate::random::{Permutation, Stream};
 impl RowScheme {
     /// Passes the runs of `replicate` to `visit`, in the order in which they fill the resample.
     pub(crate) fn draw(&self, replicate: u64, buffer: &mut RunBuffer, mut visit: impl FnMut(Runs)) {
+        let Some(tilts) = &self.tilts else { return self.draw_plain(replicate, buffer, visit) };
+        let mut stream = Stream::new(&self.seed.map(|word| !word), replicate);
+        let mut tilted =
+            |runs: Runs| tilts.apply(replicate, self.starts_at(0), runs, &mut stream, &mut visit);
+        self.draw_plain(replicate, buffer, &mut tilted as &mut dyn FnMut(Runs));
+    }
+
+    fn draw_plain(&self, replicate: u64, buffer: &mut RunBuffer, mut visit: impl FnMut(Runs)) {
         let mut stream = Stream::new(&self.seed, replicate);
         match &self.blocks {
             Blocks::Stationary { mean_length } => {
@@ -39,8 +47,7 @@ impl RowScheme {
 
     /// Draws the starts of consecutive blocks, the first of which fills `place`.
     fn draw_starts(&self, place: usize, stream: &mut Stream, out: &mut [u32]) {
-        let by_place = matches!(self.blocks, Blocks::Seasonal { .. } | Blocks::Local { .. });
-        let alike = if by_place { 1 } else { out.len() };
+        let alike = if self.starts_by_place() { 1 } else { out.len() };
         for (block, starts) in out.chunks_mut(alike).enumerate() {
             let open = self.starts_at(place + block * self.typical_length());
             stream.fill_below(open.count as u32, starts);

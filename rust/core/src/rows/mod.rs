@@ -3,15 +3,18 @@
 mod draw;
 mod moments;
 mod runs;
+mod tilt;
 
 pub use runs::{Counts, Indices};
 pub(crate) use runs::{RunBuffer, Runs};
+pub use tilt::LogRatios;
 
 use crate::error::{Result, require};
 use crate::random::Seed;
 use crate::table::MAX_ROWS;
 
 /// Where runs may start, and how long they are.
+#[derive(Clone)]
 pub enum Blocks {
     /// `size` single rows.
     Independent {
@@ -53,6 +56,7 @@ pub struct RowScheme {
     blocks: Blocks,
     rows: usize,
     seed: Seed,
+    tilts: Option<tilt::Tilts>,
 }
 
 /// The equally likely starts `first`, `first + step`, ... of a block.
@@ -85,7 +89,7 @@ impl RowScheme {
             Blocks::Local { length, window } => fits(length) && *window <= rows,
         };
         require(valid, "blocks must fit the series")?;
-        Ok(Self { blocks, rows, seed })
+        Ok(Self { blocks, rows, seed, tilts: None })
     }
 
     /// Rows in the data.
@@ -125,6 +129,12 @@ impl RowScheme {
 
     pub(crate) fn typical_runs(&self) -> usize {
         self.size().div_ceil(self.typical_length())
+    }
+
+    /// Whether a block's start depends on the place that it fills, or on the other replicates.
+    fn starts_by_place(&self) -> bool {
+        use Blocks::{Balanced, Local, Seasonal, Stratified};
+        matches!(self.blocks, Seasonal { .. } | Local { .. } | Stratified { .. } | Balanced { .. })
     }
 
     /// The starts open to the block that fills the resample from `place` on.

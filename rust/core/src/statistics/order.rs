@@ -1,4 +1,4 @@
-//! Quantiles and trimmed means, read from how often each ranked value is counted.
+//! Quantiles, trimmed means and shortfalls, read from how often each ranked value is counted.
 
 use std::sync::OnceLock;
 
@@ -11,12 +11,18 @@ pub enum OrderStatistic {
     Quantiles(Vec<f64>),
     /// The mean without this share of the values at each end, as by SciPy.
     TrimmedMean(f64),
+    /// Minus the quantiles.
+    ValuesAtRisk(Vec<f64>),
+    /// Minus the mean of the values up to each quantile.
+    Shortfalls(Vec<f64>),
 }
 
 impl OrderStatistic {
     pub(super) fn width(&self) -> usize {
         match self {
-            Self::Quantiles(levels) => levels.len(),
+            Self::Quantiles(levels) | Self::ValuesAtRisk(levels) | Self::Shortfalls(levels) => {
+                levels.len()
+            }
             Self::TrimmedMean(_) => 1,
         }
     }
@@ -24,7 +30,10 @@ impl OrderStatistic {
     /// The first and the last order statistic, from 0, that it reads among `size` values.
     pub(super) fn ranks_read(&self, size: usize) -> (usize, usize) {
         match self {
-            Self::Quantiles(levels) => {
+            Self::Shortfalls(levels) => {
+                (0, (levels.iter().copied().fold(0.0, f64::max) * (size - 1) as f64) as usize)
+            }
+            Self::Quantiles(levels) | Self::ValuesAtRisk(levels) => {
                 let places = || levels.iter().map(|level| level * (size - 1) as f64);
                 let lowest = places().fold(f64::INFINITY, f64::min);
                 (lowest as usize, places().fold(0.0, f64::max).ceil() as usize)
@@ -49,25 +58,28 @@ impl OrderStatistic {
         let at = |rank: f64| {
             sorted[reached.partition_point(|&count| count < rank + 0.5).min(sorted.len() - 1)]
         };
-        match self {
-            Self::Quantiles(levels) => {
-                for (value, level) in out.iter_mut().step_by(step).zip(levels) {
-                    let place = level * (size - 1) as f64;
-                    let low = at(place.floor());
-                    *value = low + place.fract() * (at(place.ceil()) - low);
-                }
+        let quantile = |level: f64| {
+            let place = level * (size - 1) as f64;
+            let low = at(place.floor());
+            low + place.fract() * (at(place.ceil()) - low)
+        };
+        let mean = |(first, last): (usize, usize)| {
+            let (start, end, origin) = (first as f64, last as f64 + 1.0, at(first as f64));
+            let (mut counted, mut sum) = (start, 0.0);
+            for (value, count) in sorted.iter().zip(reached) {
+                let upto = count.clamp(start, end);
+                sum += (upto - counted) * (value - origin);
+                counted = upto;
             }
-            Self::TrimmedMean(_) => {
-                let (first, last) = self.ranks_read(size);
-                let (start, end, origin) = (first as f64, last as f64 + 1.0, at(first as f64));
-                let (mut counted, mut sum) = (start, 0.0);
-                for (value, count) in sorted.iter().zip(reached) {
-                    let upto = count.clamp(start, end);
-                    sum += (upto - counted) * (value - origin);
-                    counted = upto;
-                }
-                out[0] = origin + sum / (end - start);
-            }
+            origin + sum / (end - start)
+        };
+        for (i, value) in out.iter_mut().step_by(step).take(self.width()).enumerate() {
+            *value = match self {
+                Self::Quantiles(levels) => quantile(levels[i]),
+                Self::ValuesAtRisk(levels) => -quantile(levels[i]),
+                Self::Shortfalls(levels) => -mean((0, (levels[i] * (size - 1) as f64) as usize)),
+                Self::TrimmedMean(_) => mean(self.ranks_read(size)),
+            };
         }
     }
 }
@@ -107,7 +119,9 @@ pub(super) struct Ranked {
 impl Ranked {
     pub(super) fn new(statistic: OrderStatistic, data: Table) -> Result<Self> {
         let valid = match &statistic {
-            OrderStatistic::Quantiles(levels) => {
+            OrderStatistic::Quantiles(levels)
+            | OrderStatistic::ValuesAtRisk(levels)
+            | OrderStatistic::Shortfalls(levels) => {
                 !levels.is_empty() && levels.iter().all(|level| (0.0..=1.0).contains(level))
             }
             OrderStatistic::TrimmedMean(share) => (0.0..0.5).contains(share),

@@ -1,0 +1,89 @@
+"""Checks of a panel, whose errors allow only for dependence that fades with time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.warning_kinds import FewRowsWarning, ModelWarning, NonstationaryWarning
+from .._estimators.estimator import Panel
+from .._estimators.persistence import wanders_about_trend
+
+_FEWEST_DATES, _FEWEST_POLICY_DATES = 15, 30
+
+
+def few_dates(panel: Panel) -> FewRowsWarning | None:
+    if len(panel.starts) >= _FEWEST_DATES:
+        return None
+    return FewRowsWarning(
+        f"the panel has only {len(panel.starts)} dates, and its errors rest on those, however many "
+        "units there are; if the units are independent, report the fit's own bse with "
+        'cov_type="cluster"'
+    )
+
+
+def brief_policy(panel: Panel) -> FewRowsWarning | None:
+    if panel.rows is None:
+        return None
+    design, sizes = panel.rows.design, panel.sizes
+    is_set = np.abs(design) > 1e-9 * np.abs(design).max(axis=0)
+    counts = np.add.reduceat(is_set, panel.starts, dtype=int)
+    is_on = counts > 0
+    is_policy = (np.count_nonzero(np.diff(is_on, axis=0), axis=0) == 1) & (counts.max(axis=0) > 1)
+    is_policy &= np.any(is_on & (counts < sizes[:, None]), axis=0)
+    is_policy &= np.minimum(is_on.sum(axis=0), (~is_on).sum(axis=0)) < _FEWEST_POLICY_DATES
+    if not is_policy.any():
+        return None
+    return FewRowsWarning(
+        f"{panel.rows.names[int(is_policy.argmax())]} switches on for some units, with few dates "
+        "on one side, so its error is too small. Take each date's mean of those units less that "
+        "of the others, and regress that series on the step"
+    )
+
+
+def lagged_outcome(panel: Panel) -> ModelWarning | None:
+    """Unit effects bias its coefficient by about 1 / T, and its error is about 1 / sqrt(N T)."""
+    rows = panel.rows
+    if rows is None or rows.response is None or len(panel.starts) > 10 * panel.sizes.mean():
+        return None
+    values = np.unique(rows.response)
+    if len(values) < len(rows.response) / 2 or rows.design.shape[1] < panel.sizes.mean():
+        return None
+    later = rows.design[panel.starts[1] :][:500]
+    nearest = values[np.searchsorted(values, later - 1e-9 * values.std()).clip(max=len(values) - 1)]
+    is_lag = np.mean(np.abs(nearest - later) <= 1e-9 * values.std(), axis=0) > 0.8
+    if not (is_lag := is_lag & (np.ptp(later, axis=0) > 0) & ~rows.is_fixed).any():
+        return None
+    return ModelWarning(
+        f"{rows.names[int(is_lag.argmax())]} is a lag of the response, which unit effects bias "
+        "(Nickell 1981), so the intervals are off centre; with few dates this needs an estimator "
+        "with instruments, such as Arellano and Bond's"
+    )
+
+
+def wandering_dates(panel: Panel) -> NonstationaryWarning | None:
+    if panel.rows is None or len(panel.starts) < 25:
+        return None
+    means = np.add.reduceat(panel.rows.residuals, panel.starts) / panel.sizes
+    if means.std() < 0.05 * panel.rows.residuals.std() or not wanders_about_trend(means, 1):
+        return None
+    return NonstationaryWarning(
+        "the dates' mean residual may be a random walk, so the regression may be spurious; add "
+        "date effects, or regress differences on differences"
+    )
+
+
+def missing_unit_effects(panel: Panel) -> ModelWarning | None:
+    """Units are told by their places among the rows of a date, so only a full date shows them."""
+    units, residuals = int(panel.sizes.max()), None if panel.rows is None else panel.rows.residuals
+    starts = panel.starts[panel.sizes == units]
+    if residuals is None or units < 3 or len(starts) < 8:
+        return None
+    table = residuals[starts[:, None] + np.arange(units)]
+    table = table - table.mean(axis=1, keepdims=True)
+    early, late = (half.mean(axis=0) for half in np.array_split(table, 2))
+    if early @ late / units <= (0.05 + 4 / len(starts)) * table.var():
+        return None
+    return ModelWarning(
+        "each unit's residuals keep a level of their own, which dates cannot show, so the errors "
+        "are far too small; add unit effects, as with C(unit)"
+    )

@@ -1,0 +1,60 @@
+"""Checks of volatility models, and of the returns that they are fitted to."""
+
+from __future__ import annotations
+
+from .._base.arrays import Floats
+from .._base.warning_kinds import (
+    BoundaryWarning,
+    ModelWarning,
+    NonstationaryWarning,
+    UncertainErrorWarning,
+)
+from .._estimators.fits.fit import SeriesFit
+from .._inference.clustering import Clustering
+from .._models.model import Model
+
+_TELLING_ROWS = 800
+
+
+def prices(values: Floats) -> NonstationaryWarning | None:
+    if values.min() <= 0 or len(values) < 20:
+        return None
+    changes = values[1:] - values[:-1]
+    if not (changes.var(axis=0) < 0.3 * values.var(axis=0)).any():
+        return None
+    return NonstationaryWarning(
+        "the data are all positive and move slowly, as prices do, and risk is measured on "
+        "returns; pass 100 * prices.pct_change().dropna()"
+    )
+
+
+def at_boundary(model: Model | None, asks_parameters: bool) -> BoundaryWarning | None:
+    """A lesser bound upsets only the interval of its own coefficient."""
+    volatility = None if model is None else model.volatility
+    if volatility is None or (bound := volatility.boundary) is None:
+        return None
+    if "coefficient" in bound and not asks_parameters:
+        return None
+    return BoundaryWarning(
+        f"the volatility model lies at a boundary: {bound}. The bootstrap is inconsistent there; "
+        "fit lower orders or another process, or a sample without a shift in the variance"
+    )
+
+
+def unconverged(fit: SeriesFit) -> ModelWarning | None:
+    if fit.has_converged:
+        return None
+    return ModelWarning(
+        "arch reports that this fit did not converge; pass rescale=True to the model, or allow "
+        "more iterations, and fit again"
+    )
+
+
+def unseen_spells(found: Clustering | None) -> UncertainErrorWarning | None:
+    if found is None or found.rows >= _TELLING_ROWS:
+        return None
+    return UncertainErrorWarning(
+        "volatility clusters, and so few rows may be one calm or one wild spell: the long-run "
+        "value can lie well outside the interval. Use a longer series, or for today's risk "
+        "fit a GARCH model and call risk_forecast"
+    )

@@ -1,0 +1,160 @@
+"""Any volatility model of the arch package, simulated and refitted by arch itself."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.jobs import Execute, Job, OneByOne, Spread, given, spread_width
+from .._base.quiet import quietly
+from .volatility import RiskQuery, Volatility
+
+# In standard errors.
+_STEP = 1e-2
+
+
+@dataclass(frozen=True, eq=False)
+class ArchVolatility(Volatility):
+    process: Any
+    distribution: Any
+    backcast: Any
+
+    def _model(self, series: Floats) -> Any:
+        """Its regressors come in the order of ours: a constant, the lags, and the rest."""
+        from arch.univariate import HARX
+
+        mean, past = self.mean, len(self.mean.history)
+        others = np.pad(mean.fixed[:, mean.lags_at :], ((past, 0), (0, 0)))
+        return HARX(
+            np.append(mean.history, series),
+            others if others.size else None,
+            np.transpose(mean.lags) + np.c_[[1, 0]] if mean.lags else None,
+            constant=bool(mean.lags_at),
+            hold_back=past,
+            volatility=copy.copy(self.process),
+            distribution=self.distribution,
+            rescale=False,
+        )
+
+    def _own(self, params: Floats) -> Floats:
+        return params[self.mean.count : self.mean.count + self.process.num_params]
+
+    def _filtered(self, params: Floats, series: Floats) -> tuple[Floats, Floats]:
+        """The errors and their variances."""
+        mean, values = self.mean, np.append(self.mean.history, series)
+        errors = np.convolve(values, np.append(1, -mean.slopes(params)), "valid")
+        errors -= mean.fixed @ params[: mean.count][~mean.is_lag]
+        bounds, variances = self.process.variance_bounds(errors), np.empty(len(errors))
+        self.process.compute_variance(self._own(params), errors, variances, self.backcast, bounds)
+        return errors, variances
+
+    def paths(self, shocks: Job) -> Any:
+        def path(_: int, drawn: Floats) -> Floats:
+            own, rows = self._own(self.estimate), len(drawn)
+            drawn = self.law[0] + self.law[1] * drawn
+            with quietly():
+                errors = self.process.simulate(
+                    own, rows, lambda size: np.resize(drawn, size), 0, self.backcast
+                )[0]
+            return self.mean.driven(self.estimate, errors, self.mean.history, self.mean.fixed)
+
+        return OneByOne(shocks, len(self.series), path)
+
+    def _refit(self, series: Floats) -> Any:
+        with quietly():
+            model = self._model(series)
+            # arch takes a backcast as a variance.
+            model.volatility.backcast_transform = lambda _: self.backcast
+            fit = model.fit(
+                disp="off", starting_values=self.estimate, backcast=1.0, show_warning=False
+            )
+        if fit.convergence_flag:
+            raise RuntimeError("arch's refit did not converge")
+        return fit
+
+    def refits(self, paths: Job, spread: Spread, robust: bool) -> Job:
+        def refit(_: int, series: Floats) -> Floats:
+            fit = self._refit(series)
+            if spread == "omitted":
+                return np.asarray(fit.params)
+            with quietly():
+                covariance = np.asarray(fit.param_cov)
+            return np.append(
+                fit.params, covariance.diagonal() if spread == "variances" else covariance
+            )
+
+        return OneByOne(paths, len(self.estimate) + spread_width(spread, len(self.estimate)), refit)
+
+    def _continued(self, params: Floats, shocks: Floats, fixed: Floats) -> Floats:
+        """The observed series under each row of shocks."""
+        errors = self._filtered(params, self.series)[0]
+        with quietly():
+            ahead = self.process.forecast(
+                self._own(params),
+                errors,
+                self.backcast,
+                self.process.variance_bounds(errors),
+                len(errors) - 1,
+                shocks.shape[1],
+                "simulation",
+                len(shocks),
+                lambda _: shocks,
+            )
+        before = np.append(self.mean.history, self.series)
+        return self.mean.driven(params, ahead.shocks[-1], before, fixed)
+
+    def futures(self, params: Floats, shocks: Floats, fixed: Floats, execute: Execute) -> Floats:
+        size, steps = params.shape[1], shocks.shape[1]
+
+        def path(_: int, row: Floats) -> Floats:
+            return self._continued(row[:size], row[None, size:], fixed)
+
+        job = OneByOne(given(np.hstack([params, shocks[:, :, 0]])), steps, path)
+        return execute(job, len(params))[:, :, None]
+
+    def risk(self, paths: Job, query: RiskQuery, refits: bool) -> Job:
+        rows = len(self.series)
+        ranks = np.arange(rows)[:, None]
+        if query.horizon > 1:
+            ranks = np.random.default_rng(query.seed).integers(
+                rows, size=(query.futures, query.horizon)
+            )
+
+        def losses(_: int, series: Floats) -> Floats:
+            params = np.asarray(self._refit(series).params) if refits else self.estimate
+            errors, variances = self._filtered(params, series)
+            shocks = np.sort(errors / np.sqrt(variances))[ranks]
+            gains = np.sort(self._continued(params, shocks, query.fixed).sum(axis=1))
+            tail = gains[: int(query.level * (len(gains) - 1)) + 1]
+            return -np.array([np.quantile(gains, query.level), tail.mean()])
+
+        return OneByOne(paths, 2, losses)
+
+    def pulls(self) -> Floats:
+        """Each row's score times the inverse of minus the Hessian."""
+        first = self.mean.count + self.process.num_params
+
+        def terms(params: Floats) -> Floats:
+            filtered = self._filtered(params, self.series)
+            return np.asarray(self.distribution.loglikelihood(params[first:], *filtered, True))
+
+        def scores(params: Floats) -> Floats:
+            return np.transpose([terms(params + s) - terms(params - s) for s in steps]) / (
+                2 * _STEP
+            )
+
+        params = self.estimate
+        with quietly():
+            # A rough pass finds each parameter's scale.
+            rough = 1e-6 * np.abs(params) + 1e-14
+            sizes = [np.linalg.norm(terms(params + s) - terms(params)) for s in np.diag(rough)]
+            errors = rough / np.maximum(sizes, 1e-12)
+            steps = np.diag(_STEP * errors)
+            changes = [(scores(params - s) - scores(params + s)).sum(axis=0) for s in steps]
+            return np.asarray(
+                scores(params) @ np.linalg.pinv(np.array(changes) / (2 * _STEP)) * errors
+            )
