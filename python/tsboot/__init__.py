@@ -9,9 +9,14 @@ growth of real GDP in per cent; and ``phillips``, the OLS fit of ``infl ~ unemp`
 the daily ones of the S&P 500 in per cent, from arch.
 """
 
+from ._api.changes import break_test, trend_test
+from ._api.comparisons import compare_losses, model_confidence_set
+from ._api.custom import bootstrap_test
 from ._api.draws import indices, iter_resamples, multipliers, resample
 from ._api.fits import bootstrap_fit, forecast, irf
+from ._api.predictors import granger_test, predictability_test
 from ._api.risk import risk_forecast
+from ._api.roots import persistence, rank_test, unit_root_test
 from ._api.series import OutlierCheck, bootstrap, exact, outlier_check
 from ._api.variances import block_length, long_run_variance
 from ._base.errors import BootstrapError
@@ -49,6 +54,7 @@ from ._results.block_length import BlockLength
 from ._results.bootstrap_result import BootstrapResult
 from ._results.exact_result import ExactResult
 from ._results.fit_result import FitResult, TTest, WaldTest
+from ._results.hypothesis_results import HypothesisTest
 from ._results.prediction import Prediction
 from ._schemes.blocks import (
     CircularBlock,
@@ -64,6 +70,7 @@ from ._schemes.models import Residual, Sieve
 from ._schemes.parametric import Parametric
 from ._schemes.rows import IID
 from ._schemes.scheme import Scheme
+from ._schemes.surrogate import Surrogate
 from ._schemes.tapered import TaperedBlock
 from ._schemes.wild import DependentWild, Wild
 
@@ -87,6 +94,7 @@ __all__ = [
     "GapWarning",
     "Garch",
     "HeavyTailWarning",
+    "HypothesisTest",
     "IgnoredOptionWarning",
     "Importance",
     "LocalBlock",
@@ -111,6 +119,7 @@ __all__ = [
     "Sieve",
     "StationaryBlock",
     "Statistic",
+    "Surrogate",
     "TTest",
     "TaperedBlock",
     "TimeOrderWarning",
@@ -123,14 +132,24 @@ __all__ = [
     "block_length",
     "bootstrap",
     "bootstrap_fit",
+    "bootstrap_test",
+    "break_test",
+    "compare_losses",
     "exact",
     "forecast",
+    "granger_test",
     "indices",
     "irf",
     "iter_resamples",
     "long_run_variance",
+    "model_confidence_set",
     "multipliers",
     "outlier_check",
+    "persistence",
+    "predictability_test",
+    "rank_test",
     "resample",
     "risk_forecast",
+    "trend_test",
+    "unit_root_test",
 ]

@@ -270,7 +270,7 @@ CASES = [
         {"scheme": tb.Residual()},
     ),
     case(
-        "order of its own",
+        "a model already",
         fit,
         {"make": autoreg(), "scheme": tb.Sieve()},
         {"scheme": tb.Residual()},

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import whole_number
+from .._base.arguments import flag, whole_number
 from .._base.draws import Draws
-from .._base.errors import BootstrapError, WrongTypeError
+from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._checks import screening
 from .._checks.fits import Purpose
@@ -84,7 +84,7 @@ def bootstrap_fit(
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     adapter = read_fit(fit := as_statsmodels(fit), times)
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
-    _require_flags(bias_correct=bias_correct)
+    flag("bias_correct", bias_correct)
     require_strata_in_place(asked, adapter.is_reordered)
     procedure: Procedure
     findings: Findings = ()
@@ -164,7 +164,7 @@ def forecast(
         )
     ]
     asked = recursive_or_default(scheme, "a forecast")
-    _require_flags(bias_correct=bias_correct)
+    flag("bias_correct", bias_correct)
     axes = (labels, adapter.variable_names) if adapter.variable_names else (labels,)
     layout = Layout(str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None)
     procedure: Procedure
@@ -241,7 +241,7 @@ def irf(
     if not (names := adapter.dynamics and adapter.dynamics.variable_names):
         raise BootstrapError(f"irf takes the results of a VAR; got {adapter.name}")
     asked = recursive_or_default(scheme, "irf")
-    _require_flags(orth=orth, cumulative=cumulative, bias_correct=bias_correct)
+    flag("orth", orth), flag("cumulative", cumulative), flag("bias_correct", bias_correct)
     layout = Layout(
         "response", (periods + 1, len(names), len(names)), (range(periods + 1), names, names)
     )
@@ -251,9 +251,3 @@ def irf(
     findings = screening.of_refits(base, purpose)
     notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
     return ResponseResult(inference, "Bootstrap impulse responses (horizon:response:shock)", notes)
-
-
-def _require_flags(**flags: object) -> None:
-    for name, value in flags.items():
-        if not isinstance(value, bool | np.bool_):
-            raise WrongTypeError(f"{name} must be True or False; got {value!r}")

@@ -5,6 +5,8 @@ from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from .errors import BootstrapError, WrongTypeError
 
 
@@ -53,3 +55,9 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     raise BootstrapError(
         f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}.{hint}"
     )
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise WrongTypeError(f"{name} must be True or False; got {value!r}")
+    return bool(value)

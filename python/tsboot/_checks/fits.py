@@ -74,6 +74,12 @@ def missed_optimum(step: tuple[Floats, Floats] | None, fit: Fit) -> ModelWarning
     """`step` leads from the fit's parameters to the optimum, and comes with their errors."""
     if step is None or np.all(np.abs(step[0]) <= 0.5 * step[1]):
         return None
+    if fit.dynamics is not None and fit.model().volatility is not None:
+        return ModelWarning(
+            "arch stopped short of the optimum, as it does on returns in fractions, so the "
+            "estimates "
+            "may be far off; pass rescale=True to the model, or returns in per cent, and fit again"
+        )
     if fit.dynamics is None:
         return ModelWarning(
             "the fit is not at its optimum, so intervals round it are off centre; raise max_iter "

@@ -11,7 +11,8 @@ _LEAST_F = 10
 _ADVICE = {
     "a spurious regression": (
         "{name} and the residuals each have a near unit root, so no interval here is valid. "
-        "Regress differences on differences"
+        "Regress differences on differences, or call rank_test on the levels for a long-run "
+        "relation"
     ),
     "a cointegrating regression": (
         "{name} is near a unit root and its shocks move with the error, which biases its "
@@ -19,13 +20,13 @@ _ADVICE = {
         "bootstrap_fit again"
     ),
     "a lagged outcome": (
-        "{name} is near a unit root, where its coefficient is biased and far from normal. Fit "
-        "the differences, with AutoReg or ARDL, and call bootstrap_fit on that"
+        "{name} is near a unit root, where its coefficient is biased and far from normal. Call "
+        "persistence for its interval, or fit the differences with AutoReg or ARDL"
     ),
     "a persistent predictor": (
         "{name} is near a unit root and its next shock moves with the error, which biases its "
-        "coefficient. The interval allows for that only roughly. Fit a VAR of both, and call "
-        "bootstrap_fit with bias_correct=True"
+        "coefficient. The interval allows for that only roughly. Call predictability_test on "
+        "this fit, or fit a VAR of both and call bootstrap_fit with bias_correct=True"
     ),
 }
 

@@ -72,6 +72,15 @@ def unreproduced_estimate(procedure: Procedure) -> SchemeWarning | None:
     )
 
 
+def null_scheme(plan: Plan) -> SchemeWarning | None:
+    if not plan.traits.is_null:
+        return None
+    return SchemeWarning(
+        f"{plan.scheme} generates a null, so its replicates are no measure of an estimate's error; "
+        "pass it to bootstrap_test, or leave scheme out"
+    )
+
+
 def fixed_labels(procedure: Procedure) -> SchemeWarning | None:
     estimator, traits = procedure.estimator, procedure.plan.traits
     if estimator is None or traits.keeps_places or traits.is_wild or not estimator.reads_labels:

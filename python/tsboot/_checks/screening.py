@@ -7,6 +7,8 @@ from typing import Any
 from .._base.warning_kinds import BootstrapWarning
 from .._estimators.fits import source
 from .._estimators.fits.fit import Fit
+from .._hypotheses.custom import Custom
+from .._hypotheses.hypothesis import Hypothesis
 from .._inference.constraints import JointTest
 from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds, Inference
@@ -18,6 +20,7 @@ from .._schemes.plan import Plan
 from . import (
     data,
     fits,
+    hypotheses,
     intervals,
     panels,
     regressions,
@@ -79,7 +82,8 @@ def of_variance(sample: Sample, plan: Plan) -> Findings:
 def of_statistic(sample: Sample, inference: Inference) -> Findings:
     yield from of_sample(sample, inference.procedure.plan)
     if (estimator := inference.procedure.estimator) and estimator.is_loss:
-        yield volatility.prices(sample.values)
+        yield volatility.prices(sample.values) or volatility.no_losses(sample.values)
+    yield schemes.null_scheme(inference.procedure.plan)
     yield from of_result(inference)
     yield from _of_estimator(inference.procedure)
 
@@ -120,6 +124,7 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
 
 def of_risk(procedure: RefitProcedure, level: float) -> Findings:
     yield from of_refits(procedure, "forecast")
+    yield volatility.no_losses(procedure.fitted.observed)
     yield statistics.few_in_tail(level * procedure.plan.timeline.rows)
 
 
@@ -169,6 +174,24 @@ def of_bounds(bounds: Bounds) -> Findings:
 
 def of_joint_test(test: JointTest, plan: Plan) -> Findings:
     yield intervals.many_constraints(test, plan)
+
+
+def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:
+    if sample is not None:
+        yield from of_sample(sample, test.plan)
+    yield from map(statistics.failures, test.run.failures)
+    yield hypotheses.closed_holes(test)
+    yield hypotheses.wandering_errors(test)
+    yield hypotheses.autocorrelated_shocks(test)
+    if test.plan.traits.is_direct:
+        yield schemes.joined_holes(test.plan)
+
+
+def of_custom_test(test: Custom, sample: Sample) -> Findings:
+    yield from of_test(test, sample)
+    yield hypotheses.idle_null(test, test.estimator, sample.unlagged is not None)
+    if test.plan.traits.is_null:
+        yield series.wandering([sample.values], test.plan)
 
 
 def of_exact(sample: Sample, law: ExactLaw) -> Findings:

@@ -13,11 +13,12 @@ _FEWEST_EVENTS = 5
 
 
 def wandering(series: list[Floats], plan: Plan) -> NonstationaryWarning | None:
-    if not any(_wanders(plan.random_part(values), values[0]) for values in series):
+    if not any(wanders(plan.random_part(values), values[0]) for values in series):
         return None
     return NonstationaryWarning(
         "the series, or the fit's residual, looks like a trend or a near unit root, for which "
-        "no interval here is valid. Difference it (returns, not prices), or remove the trend"
+        "no interval here is valid. Difference it (returns, not prices), or remove the trend; "
+        'unit_root_test with trend="ct" tells which, and persistence measures the root'
     )
 
 
@@ -28,7 +29,7 @@ def in_cells(values: Floats) -> Floats:
     return np.asarray(np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1)))
 
 
-def _wanders(values: Floats, level: Floats) -> bool:
+def wanders(values: Floats, level: Floats) -> bool:
     """Whether a column crosses its range too few times to show its own mean."""
     cells = in_cells(values)
     if (count := len(cells)) < 30:

@@ -27,13 +27,15 @@ _FEWEST_IN_TAIL = 4
 _FEWEST_VISITS = 1.5
 # The range of fewer rows misses even their median over 5% of the time.
 _FEWEST_ROWS = 6
+# With fewer, a sound interval for a far quantile often ends at the most extreme row.
+_MANY_ROWS = 1500
 
 
 def first_replicates(procedure: Procedure) -> tuple[Floats, Floats]:
     """Enough to show a gross fault, and the estimate; of the components that vary."""
     replicates, estimate = procedure.replicates[:1000], procedure.estimate
     if (weights := procedure.weights) is not None:
-        replicates = replicates[weights[:1000] > 1]
+        replicates = replicates[weights[:1000] >= min(1, weights[:1000].max())]
     spread = np.fmax.reduce(replicates, initial=-np.inf) - np.fmin.reduce(
         replicates, initial=np.inf
     )
@@ -130,6 +132,8 @@ def unseen_tail(data: SortedData, rows: int) -> UncertainErrorWarning | None:
         cause = "one far row sets an end of the interval, and so the error"
     elif np.any(((data.visits < _FEWEST_VISITS) | (rows < _FEWEST_ROWS)) & (data.size.errors > 0)):
         cause = "the series passes it too seldom, so the truth may lie beyond the most extreme row"
+    elif rows > _MANY_ROWS and data.reaches_extreme.any():
+        cause = "its interval ends at the most extreme row, and the truth may lie beyond"
     else:
         return None
     return UncertainErrorWarning(

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .._base.arrays import Floats
 from .._base.warning_kinds import (
     BoundaryWarning,
+    DataWarning,
     ModelWarning,
     NonstationaryWarning,
     UncertainErrorWarning,
@@ -24,7 +27,16 @@ def prices(values: Floats) -> NonstationaryWarning | None:
         return None
     return NonstationaryWarning(
         "the data are all positive and move slowly, as prices do, and risk is measured on "
-        "returns; pass 100 * prices.pct_change().dropna()"
+        "returns; pass 100 * prices.pct_change().dropna(). unit_root_test tells the two apart"
+    )
+
+
+def no_losses(values: Floats) -> DataWarning | None:
+    if not np.any(values.min(axis=0) > 0):
+        return None
+    return DataWarning(
+        "a column is all positive, so it holds no loss; from gross returns subtract 1, and "
+        "negate losses"
     )
 
 

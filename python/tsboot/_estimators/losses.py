@@ -19,7 +19,7 @@ from .statistics import Statistic, as_tuple, checked_levels, levels_layout, quan
 
 def tail_level(level: Any) -> float:
     if isinstance(level, Real) and 0.5 <= float(level) < 100:
-        share = float(level) / (100 if float(level) >= 1 else 1)
+        share = float(level) / (1 if 0.5 < float(level) < 1 else 100)
         raise BootstrapError(
             f"level is the share of rows in the tail, below 0.5; for {level} pass "
             f"level={min(share, 1 - share):.6g}"

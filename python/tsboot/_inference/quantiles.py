@@ -12,7 +12,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
 from . import intervals
@@ -98,6 +98,12 @@ class SortedData:
         )
 
     @property
+    def reaches_extreme(self) -> Flags:
+        """Whether an end of the 95% interval is a lone least or greatest row."""
+        (lower, upper), inner = self._ends, np.tile(self._ordered[[1, -2]], len(self._asked))
+        return np.asarray((lower < inner[0]) | (upper > inner[1]))
+
+    @property
     def lone_share(self) -> Floats:
         """The share of the 95% interval that lies between an extreme row and the next."""
         (lower, upper), inner = self._ends, np.tile(self._ordered[[1, -2]], len(self._asked))
@@ -122,12 +128,26 @@ class FromShares(intervals.Method):
     def _room(self) -> Floats:
         return np.maximum(self.levels, 1 - self.levels)
 
+    @property
+    def _tail(self) -> tuple[Floats, Floats]:
+        """Each far tail's direction, or 0, and its share. A shift thins it but never ends it."""
+        tail = 1 - self._room
+        return np.sign(self.levels - 0.5) * (tail < 0.2), tail
+
     def bound(self, side: int, share: float) -> Floats:
         from scipy.special import erf, stdtrit
 
         (rows, columns), room = self.ordered.shape, self._room
         shift = -side * stdtrit(self.size.dof, share) * self.size.errors
         levels = self.levels + room * erf(_UNIT_SLOPE * shift / room)
+        outward, tail = self._tail
+        thinnest = tail * np.exp(-2 * np.abs(shift) / tail)
+        is_far = (
+            (outward * shift > 0)
+            & (0.5 - outward * (levels - 0.5) < thinnest)
+            & (np.abs(shift) > tail / 2)
+        )
+        levels = np.where(is_far, 0.5 + outward * (0.5 - thinnest), levels)
         ranks = np.ceil(rows * levels).clip(1, rows).astype(int)
         return np.asarray(self.ordered[ranks - 1, np.arange(len(ranks)) % columns])
 
@@ -138,6 +158,13 @@ class FromShares(intervals.Method):
         by_level = null.reshape(-1, self.ordered.shape[1])
         below = np.ravel([compare(self.ordered, each).mean(axis=0) for each in by_level])
         shift = room * erfinv((below - self.levels) / room) / _UNIT_SLOPE
+        outward, tail = self._tail
+        beyond = 0.5 - outward * (below - 0.5)
+        shift = np.where(
+            outward * shift > 0,
+            outward * np.fmax(outward * shift, tail / 2 * np.log(tail / beyond)),
+            shift,
+        )
         # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
         shift = np.select([below == 0, below == 1], [-np.inf, np.inf], shift)
         shares = stdtr(self.size.dof, -side * shift / self.size.errors)

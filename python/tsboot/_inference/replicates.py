@@ -10,8 +10,8 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
 from .._base.memory import require_room
+from .._procedures.correction import FIRST_STAGE_RESAMPLES
 from .._procedures.procedure import Procedure
-from .._procedures.refit import FIRST_STAGE_RESAMPLES
 from .distributions import Discrete, bulk_spread, distance_measure, read_reference
 from .transforms import Transform
 

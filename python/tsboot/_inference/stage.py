@@ -221,7 +221,8 @@ class Inference:
 
     def _natural_scale(self, name: str) -> str | None:
         influence = self.procedure.influence if name == "calibrated" else None
-        return influence.scale if influence else None
+        offered = self.procedure.intervals
+        return influence.scale if influence else offered.scale if name == offered.default else None
 
     def _choose(self, method: str, transform: Any) -> tuple[str, Transform]:
         name = self.method_name(method)

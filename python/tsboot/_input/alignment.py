@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
+from .columns import read_columns
 from .dates import index_dates
 from .sample import read_sample
 from .timeline import by_label
@@ -111,3 +112,36 @@ def _off(name: str, index: Any, past: Any, labels: Any) -> str | None:
     elif dates is not None or before is not None:
         return None
     return f"{name} starts at {index[0]}, and the forecast follows {past[-1]}"
+
+
+def read_beside(name: str, given: Any, labels: Any, rows: int) -> Floats:
+    """One value for each row of other data, NaN where it has none. A Series goes by its index."""
+    try:
+        values, container = read_columns(given)
+    except BootstrapError as error:
+        raise BootstrapError(f"cannot read {name}: {error}") from error
+    if values.shape[1] != 1 or np.isinf(values).any():
+        raise BootstrapError(
+            f"{name} must be one column without infinity; got shape {values.shape}"
+        )
+    index = container.index
+    if labels is not None and index is not None and not index.equals(labels):
+        import pandas as pd
+
+        # Fresh row numbers are no labels, unless the data have row numbers too.
+        is_plain = index.equals(pd.RangeIndex(rows)) and labels.dtype.kind not in "iu"
+        if not is_plain:
+            is_unique = index.is_unique and index.nlevels == labels.nlevels
+            places = index.get_indexer(labels) if is_unique else np.array([-1])
+            if (places < 0).all():
+                raise BootstrapError(
+                    f"the index of {name} repeats a label or shares none with the data's; give it "
+                    "the data's labels, or pass its to_numpy() to match by position"
+                )
+            return np.where(places < 0, np.nan, values[places, 0])
+    if len(values) != rows:
+        raise BootstrapError(
+            f"{name} has {len(values):,} values for {rows:,} rows; pass one for each row of the "
+            "data, with NaN where it was not observed"
+        )
+    return np.asarray(values[:, 0])

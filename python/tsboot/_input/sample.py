@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from .._base.arguments import one_of
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._base.memory import require_room
@@ -34,6 +34,24 @@ class Sample:
     unlagged: Sample | None = None
     """The sample before its lags were set beside it."""
     is_reordered: bool = False
+    given_rows: int = 0
+    given_labels: Any = None
+    """Of the rows as they were passed, before any was moved or dropped."""
+    places: Integers | slice = field(default_factory=lambda: slice(None))
+    """Where each row lay among those."""
+
+    @property
+    def labels(self) -> Any:
+        """Of the rows; their numbers as they were passed, if they have no others."""
+        index = self.container.index
+        return np.arange(self.given_rows)[self.places].tolist() if index is None else index
+
+    def one_column(self, purpose: str) -> Sample:
+        if (count := self.values.shape[1]) > 1:
+            raise BootstrapError(
+                f"{purpose} takes one series, not {count} columns; pass one at a time"
+            )
+        return self
 
     def column_layout(self, name: str) -> Layout:
         """The layout of one number for each column."""
@@ -98,17 +116,20 @@ def read_sample(
     index = None if by_position and times is None else container.index
     timeline, order = read_timeline(len(values), index, times, container.own_index)
     incomplete = _incomplete_rows(values, container, missing, fewest)
+    given_rows, labels = len(values), container.index
+    places: Integers | slice = slice(None) if order is None else order
     if order is not None:
         values, container = values[order], container.rows(order)
     if incomplete is not None:
         kept = ~incomplete if order is None else ~incomplete[order]
+        places = np.arange(given_rows)[places][kept]
         values, container, timeline = (
             values[kept],
             container.rows(kept),
             timeline.keep(kept),
         )
     _require_rows(len(values), "", fewest)
-    return Sample(values, container, timeline, is_reordered=order is not None)
+    return Sample(values, container, timeline, None, order is not None, given_rows, labels, places)
 
 
 def _require_rows(rows: int, qualifier: str, fewest: int = FEWEST_ROWS) -> None:

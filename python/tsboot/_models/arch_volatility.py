@@ -43,6 +43,19 @@ class ArchVolatility(Volatility):
     def _own(self, params: Floats) -> Floats:
         return params[self.mean.count : self.mean.count + self.process.num_params]
 
+    @property
+    def boundary(self) -> str | None:
+        rows, limits = self.process.constraints()
+        own = self._own(self.estimate)
+        slack = np.reshape(rows, (-1, len(own))) @ own - limits if len(own) else np.empty(0)
+        # The first coefficient has the data's units, and the others none.
+        is_tight = [gap < 1e-5 and np.any(row[1:]) for row, gap in zip(rows, slack, strict=True)]
+        if any(is_tight) and any(
+            np.count_nonzero(row) > 1 and min(row) < 0 for row in rows[is_tight]
+        ):
+            return "its shocks to the variance never fade"
+        return "a coefficient lies at its bound" if any(is_tight) else None
+
     def _filtered(self, params: Floats, series: Floats) -> tuple[Floats, Floats]:
         """The errors and their variances."""
         mean, values = self.mean, np.append(self.mean.history, series)

@@ -47,7 +47,10 @@ class CompiledVolatility(Volatility):
                 loss = np.sum(np.log(variances) + shocks**2)
                 fits.append((loss, replace(model, estimate=params, standardized=shocks)))
         if not fits:
-            raise BootstrapError("no GARCH model fits this series; use CircularBlock()")
+            raise BootstrapError(
+                "no GARCH model fits this series; if it holds prices, pass their pct_change(), "
+                "and otherwise use CircularBlock()"
+            )
         return min(fits, key=lambda fit: fit[0])[1]
 
     def _variances(self, params: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from types import SimpleNamespace
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats, Integers
-from .._base.jobs import Batched, Compiled, Execute, Job, Spread, spread_width
+from .._base.errors import BootstrapError
+from .._base.jobs import Batched, Compiled, Execute, Job, Spread, given, run_here, spread_width
 from .._selection.autoregression import fit_autoregression
 from .model import Model
 from .recursion import propagated
@@ -27,6 +28,25 @@ class LaggedRegression(Model):
     """How many fixed regressors come before the lags among the coefficients."""
     coefficients: Floats
     """A row for each regressor and a column for each variable."""
+    cointegration: tuple[int, int] | None = None
+    """The rank, and how many of the last fixed regressors lie inside its relations."""
+
+    @classmethod
+    def least_squares(
+        cls,
+        series: Floats,
+        fixed: Floats,
+        lags: tuple[int, ...],
+        cointegration: tuple[int, int] | None = None,
+    ) -> LaggedRegression:
+        blank = np.zeros((fixed.shape[1] + len(lags) * series.shape[1], series.shape[1]))
+        model = cls(series, fixed, lags, fixed.shape[1], blank, cointegration)
+        found = run_here(model.full_refits(given(series[None])), 1)[0, : blank.size]
+        if not np.isfinite(found).all():
+            raise BootstrapError(
+                "the lags of the series are collinear; drop a column, or use fewer lags"
+            )
+        return replace(model, coefficients=found.reshape(blank.shape))
 
     @classmethod
     def fitted_to(cls, series: Floats, order: int) -> LaggedRegression:
@@ -136,6 +156,7 @@ class LaggedRegression(Model):
             basis=basis,
             offset=offset,
             robust=robust,
+            cointegration=self.cointegration,
         )
         return Compiled(_kernels.lagged_fit, paths, model, spread)
 

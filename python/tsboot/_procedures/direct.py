@@ -43,6 +43,9 @@ class DirectProcedure(Procedure):
             return None
         return self.plan.variance_of_mean(times_gradient(influence.values, gradient))
 
+    def linear_job(self, influence: Floats) -> Job:
+        return self.plan.means(influence, self.run.draws, "variances")
+
     def _under_weights(self, weights: Floats) -> Floats:
         """The statistic under row weights of mean 1; to first order if it does not take them."""
         job = self.estimator.on_weights(given(weights[None]))
@@ -86,10 +89,6 @@ class RowProcedure(DirectProcedure):
         series = Compiled(_kernels.gathered, self._runs, self.estimator.data)
         return Resamples(self.estimator, series, self.plan, self._runs)
 
-    def linear_job(self, influence: Floats) -> Job:
-        mean = Recipe(_kernels.estimator, "mean", [], influence)
-        return Compiled(_kernels.on_rows, mean, self._runs, "variances")
-
 
 def scaled(job: Job, factor: float) -> Job:
     return job if factor == 1 else Batched(job, job.width, lambda _, rows: factor * rows)
@@ -97,9 +96,6 @@ def scaled(job: Job, factor: float) -> Job:
 
 class WeightProcedure(DirectProcedure):
     plan: WeightPlan
-
-    def linear_job(self, influence: Floats) -> Job:
-        return self.plan.means(influence, self.run.draws, "variances")
 
     def _means(self, spread: Spread) -> Job:
         if (influence := self.estimator.influence) is None:

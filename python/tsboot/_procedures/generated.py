@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.draws import Draws
 from .._base.errors import BootstrapError
-from .._base.jobs import Batched, given, run_here
+from .._base.jobs import Batched, Job, given, run_here
 from .._estimators.estimator import Estimator, Influence
 from .._input.sample import Sample, embed
 from .._running.run import Run
 from .._schemes.blocks import CircularBlock
+from .._schemes.plan import Plan
 from .._schemes.planning import plan_rows, plan_series, traits_of
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
@@ -23,28 +25,30 @@ from .procedure import Intervals, Procedure, Resamples
 _JOINED, _MOST_POOLED, _POOLED_VALUES = 8, 1000, 1 << 21
 
 
+def whole_series(scheme: Scheme, sample: Sample, draws: Draws) -> tuple[Plan, Job]:
+    """Series like the data, each then set beside the lags that the sample has."""
+    if traits_of(scheme).keeps_lags:
+        raise BootstrapError(
+            'design="fixed" keeps the observed lags, so its series understate the error of a '
+            'statistic; use design="recursive", or pass a fitted model to bootstrap_fit'
+        )
+    source = sample.unlagged or sample
+    plan, shape = plan_series(scheme, source), source.values.shape
+    series, lags = plan.series(source, draws), sample.values.shape[1] // shape[1] - 1
+    if len(sample.values) + lags < len(source.values):
+        raise BootstrapError(f"{scheme} cannot take lags across gaps; use DependentWild()")
+
+    def beside_lags(_: int, rows: Floats) -> Floats:
+        return embed(rows.reshape(-1, *shape), lags).reshape(len(rows), -1)
+
+    return plan, Batched(series, sample.values.size, beside_lags) if lags else series
+
+
 class GeneratedProcedure(Procedure):
     estimator: Estimator
 
     def __init__(self, estimator: Estimator, sample: Sample, scheme: Scheme, run: Run) -> None:
-        if traits_of(scheme).keeps_lags:
-            raise BootstrapError(
-                'design="fixed" keeps the observed lags, so its series understate the error of a '
-                'statistic; use design="recursive", or pass a fitted model to bootstrap_fit'
-            )
-        source = sample.unlagged or sample
-        plan = plan_series(scheme, source)
-        self._series = plan.series(source, run.draws)
-        lags = sample.values.shape[1] // source.values.shape[1] - 1
-        if len(sample.values) + lags < len(source.values):
-            raise BootstrapError(f"{scheme} cannot take lags across gaps; use DependentWild()")
-        if lags:
-            shape = source.values.shape
-            self._series = Batched(
-                self._series,
-                sample.values.size,
-                lambda _, rows: embed(rows.reshape(-1, *shape), lags).reshape(len(rows), -1),
-            )
+        plan, self._series = whole_series(scheme, sample, run.draws)
         plan = replace(plan, timeline=estimator.timeline)
         super().__init__(plan, run, estimator.layout, estimator.estimate, estimator)
 

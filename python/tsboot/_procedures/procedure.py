@@ -31,6 +31,8 @@ class Intervals:
 
     default: str = "calibrated"
     allowed: tuple[str, ...] = METHODS
+    scale: str | None = None
+    """The transform on which the default is built."""
 
 
 @dataclass(frozen=True, eq=False)

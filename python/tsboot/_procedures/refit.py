@@ -2,36 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from .. import _kernels
 from .._base.arrays import Flags, Floats
-from .._base.draws import FIRST_STAGE
 from .._base.errors import BootstrapError
-from .._base.jobs import Compiled, Job, Spread, given, run_here
+from .._base.jobs import Job, Spread, given, run_here
 from .._base.memory import require_room
 from .._estimators.estimator import Influence
 from .._estimators.fits.fit import Fit
 from .._estimators.regression import Regression
-from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .._schemes.models import Residual
 from .._schemes.plan import ModelPlan
 from .._schemes.planning import plan_refits, traits_of
 from .._schemes.scheme import Scheme, require_scheme
+from .correction import BiasCorrection
 from .procedure import Intervals, Procedure
-
-FIRST_STAGE_RESAMPLES = 1000
 
 
 def require_recursive(scheme: Scheme, purpose: str) -> Scheme:
     if traits_of(scheme).draws != "paths":
         raise BootstrapError(
             f"{purpose} needs paths from the fitted model, which {scheme} does not make; use "
-            "Residual(), with a row or weight scheme as its innovations"
+            "Residual(), or Residual(innovations=MovingBlock()) to keep dependence in the shocks"
         )
     return scheme
 
@@ -83,14 +79,7 @@ class RefitProcedure(Procedure):
                 "bias_correct is for the lags of AutoReg, ARDL and VAR fits in the recursive "
                 "design; for others read the result's bias_corrected"
             )
-        draws = self.run.draws.branch(FIRST_STAGE)
-        first_stage = replace(self.run, draws=replace(draws, count=FIRST_STAGE_RESAMPLES))
-        paths = model.paths(self.plan.shocks(first_stage.draws))
-        refits = first_stage.checked(
-            model.refits(paths, "omitted", False), self.layout.size, model.remedy
-        )
-        bias = (np.nanmean(refits, axis=0) - self.estimate).reshape(model.coefficients.shape)
-        return BiasCorrection(model, model.bias_direction(bias), self.run)
+        return BiasCorrection.simulated(model, self.plan, self.run)
 
     @property
     def anchor(self) -> Floats:
@@ -166,21 +155,3 @@ class RefitProcedure(Procedure):
 
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
         return self.fit.estimator().absorbed_share(gradient)
-
-
-@dataclass(frozen=True, eq=False)
-class BiasCorrection:
-    """Kilian's (1998) correction: as much of the bias is removed as keeps a model stationary."""
-
-    model: LaggedRegression
-    bias: Floats
-    run: Run
-
-    def corrected_model(self) -> LaggedRegression:
-        corrected = self.apply(self.model.params[None])
-        return replace(self.model, coefficients=corrected.reshape(self.bias.shape))
-
-    def apply(self, params: Floats) -> Floats:
-        slopes = self.model.every_lag(params.reshape(-1, *self.bias.shape)).reshape(len(params), -1)
-        job = Compiled(_kernels.stable_share, slopes, self.model.every_lag(self.bias))
-        return params - self.run.runner.run(job, len(params)) * self.bias.ravel()

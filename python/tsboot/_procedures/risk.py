@@ -42,7 +42,9 @@ class Risk(Procedure):
 
     @property
     def intervals(self) -> Intervals:
-        return Intervals("symmetric", tuple(m for m in METHODS if m not in ("calibrated", "bca")))
+        allowed = tuple(name for name in METHODS if name not in ("calibrated", "bca"))
+        is_loss = min(np.nanmin(self.replicates), self.estimate.min()) > 0
+        return Intervals("symmetric", allowed, "log" if is_loss else None)
 
     def _replicates(self) -> Floats:
         model, query = self._model, self._query

@@ -17,7 +17,7 @@ from .._checks.notes import Notes
 from .._inference.stage import Bounds, Inference
 from .._schemes.scheme import Scheme
 from .portable import Portable
-from .summary import Summary
+from .summary import Summary, run_facts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -288,6 +288,8 @@ class BootstrapResult(Portable):
         >>> result.distance(norm(result.estimate, result.replicate_sd)) < 0.05
         True
         """
+        if isinstance(reference, BootstrapResult):
+            reference = reference._replicates.values.reshape(-1, *reference._layout.shape)
         return self._layout.wrap(self._replicates.distances(reference, metric))
 
     def to_frame(self, alpha: float = 0.05, method: str = "auto") -> Any:
@@ -343,19 +345,12 @@ class BootstrapResult(Portable):
         )
 
     def _facts(self, alpha: float, method: str) -> dict[str, str]:
-        plan, regression = self._procedure.plan, self._procedure.regression
-        rows = f"{plan.timeline.rows:,}"
-        if plan.timeline.is_panel:
-            rows = f"{plan.timeline.panel_rows:,} on {rows} dates; scores are summed by date"
-        selected = f", selected by {plan.selection.selector}" if plan.selection else ""
-        is_read = self._inference.size(method) is not None and self._procedure.long_run_influence
-        return ({"design": regression.describe()} if regression and is_read else {}) | {
-            "scheme": f"{self.scheme}{selected}",
-            "interval": f"{100 * (1 - alpha):g}% {self._inference.method_name(method)}",
-            "rows": rows,
-            "replicates": f"{self.n_resamples:,}, of which {self.n_failed:,} failed",
-            "seed": "from the given generator" if self.seed is None else str(self.seed),
-        }
+        procedure, regression = self._procedure, self._procedure.regression
+        is_read = self._inference.size(method) is not None and procedure.long_run_influence
+        facts = run_facts(procedure.plan, procedure.run.draws, self.n_failed)
+        design = {"design": regression.describe()} if regression and is_read else {}
+        interval = f"{100 * (1 - alpha):g}% {self._inference.method_name(method)}"
+        return design | {"scheme": facts["scheme"], "interval": interval} | facts
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Axes:
         """Draws the distribution of a scalar, or each component with its interval.

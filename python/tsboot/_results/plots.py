@@ -29,11 +29,11 @@ def _one(ax: Axes | None, height: float = 4.0) -> Axes:
     return ax or plt.subplots(figsize=(6.4, height), layout="constrained")[1]
 
 
-def _grid(ax: Any, rows: int, columns: int, cell: tuple[float, float]) -> Any:
+def _grid(ax: Any, rows: int, columns: int, cell: tuple[float, float], shared: bool = True) -> Any:
     if ax is None:
         size = (cell[0] * columns, cell[1] * rows + 0.6)
         return plt.subplots(
-            rows, columns, squeeze=False, sharex=True, figsize=size, layout="constrained"
+            rows, columns, squeeze=False, sharex=shared, figsize=size, layout="constrained"
         )[1]
     if np.size(ax) != rows * columns:
         raise BootstrapError(
@@ -42,9 +42,11 @@ def _grid(ax: Any, rows: int, columns: int, cell: tuple[float, float]) -> Any:
     return np.reshape(ax, (rows, columns))
 
 
-def _mark(ax: Axes, estimate: float, ends: Sequence[float], name: str, label: str) -> Axes:
-    ax.axvline(estimate, color=_DATA, label="estimate")
-    for end, text in zip(ends, (label, None), strict=True):
+def _mark(
+    ax: Axes, estimate: float, ends: Sequence[float], name: str, label: str, own: str = "estimate"
+) -> Axes:
+    ax.axvline(estimate, color=_DATA, label=own)
+    for end, text in zip(ends, (label, None), strict=False):
         ax.axvline(end, color=_MARK, linestyle="--", label=text)
     ax.set_xlabel(_literal(name))
     ax.set_ylim(0, 1.25 * ax.get_ylim()[1])
@@ -114,6 +116,33 @@ def exact_distribution(
     for colour, (text, law) in enumerate(limits.items(), start=2):
         ax.plot(points, unit * law.pdf(points), color=f"C{colour}", label=f"normal limit, {text}")
     return _mark(ax, estimate, ends, name, label)
+
+
+def nulls(
+    ax: Any,
+    names: Sequence[str],
+    statistics: Floats,
+    replicates: Floats,
+    critical: Floats,
+    label: str,
+) -> Any:
+    columns = min(len(names), 3)
+    rows = -(-len(names) // columns)
+    grid = _grid(
+        ax, rows, columns, (6.4, 3.4) if columns == 1 else (3.6, 2.6), shared=False
+    ).ravel()
+    for j, name in enumerate(names):
+        values = replicates[np.isfinite(replicates[:, j]), j]
+        low, high = np.quantile(values, [0.001, 0.999]) + 1e-9 * np.abs(values).max() * np.array(
+            [-1, 1]
+        )
+        grid[j].hist(
+            values, 50, (low, high), density=True, color=_FILL, alpha=0.6, label="under the null"
+        )
+        _mark(grid[j], statistics[j], critical[j].tolist(), name, label, "statistic")
+    for spare in grid[len(names) :]:
+        spare.set_visible(False)
+    return grid[0] if len(names) == 1 else grid
 
 
 def components(

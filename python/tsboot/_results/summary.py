@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 from .._base.arrays import Floats
+from .._base.draws import Draws
+from .._schemes.plan import Plan
 
 _MOST_ROWS = 60
 _LATEX = str.maketrans(
@@ -99,13 +101,26 @@ class Summary(str):
         return text.getvalue()
 
 
+def run_facts(plan: Plan, draws: Draws, failed: int) -> dict[str, str]:
+    rows = f"{plan.timeline.rows:,}"
+    if plan.timeline.is_panel:
+        rows = f"{plan.timeline.panel_rows:,} on {rows} dates; scores are summed by date"
+    selected = f", selected by {plan.selection.selector}" if plan.selection else ""
+    return {
+        "scheme": f"{plan.shown}{selected}",
+        "rows": rows,
+        "replicates": f"{draws.count:,}, of which {failed:,} failed",
+        "seed": "from the given generator" if draws.seed is None else str(draws.seed),
+    }
+
+
 def _cut(rows: int) -> list[str]:
     return [f"{rows - _MOST_ROWS:,} more rows: see to_frame()."] if rows > _MOST_ROWS else []
 
 
 def _number(value: float, column: str) -> str:
-    if column == "df":
-        return f"{value:.1f}"
+    if column in ("df", "lags"):
+        return f"{value:.{int(column == 'df')}f}"
     # An error of 0.0001 would have one digit, too few to divide by.
     least = 1e-4 if column in ("p-value", "bias") else 1e-3
     return f"{value:.4f}" if value == 0 or least <= abs(value) < 1e7 else f"{value:.3e}"
@@ -128,6 +143,11 @@ def _as_text(title: str, facts: dict[str, str], cells: list[list[str]], remarks:
         for row in cells
     ]
     rule = "-" * len(table[0])
-    header = [f"{name + ':':<12}{value}" for name, value in facts.items()]
+    header = [
+        textwrap.fill(
+            f"{name + ':':<12}{value}", 100, subsequent_indent=12 * " ", break_on_hyphens=False
+        )
+        for name, value in facts.items()
+    ]
     footer = [textwrap.fill(remark, max(len(rule), 72)) for remark in remarks]
     return "\n".join([title, *header, rule, *table, rule, *footer])

@@ -24,6 +24,7 @@ from .models import RecursiveScheme
 from .parametric import Parametric
 from .rows import IID, RowScheme
 from .scheme import DirectScheme, Scheme
+from .surrogate import Surrogate
 from .traits import Traits
 from .weights import RowWeights, WeightScheme
 
@@ -107,6 +108,10 @@ class DirectPlan(Plan):
     def variance_of_mean(self, values: Floats) -> Floats:
         return self.scheme._variance_of_mean(values, self.timeline)
 
+    @abstractmethod
+    def means(self, influence: Floats, draws: Draws, spread: Spread) -> Compiled:
+        """The deviations of a linear statistic from its estimate, and then their spread."""
+
     def at_length(self, length: float) -> DirectPlan:
         return replace(self, scheme=self.scheme._with_length(length))
 
@@ -118,6 +123,10 @@ class RowPlan(DirectPlan):
     def runs(self, draws: Draws) -> Recipe[_kernels.RowScheme]:
         """The runs of consecutive rows of which each resample is joined."""
         return self.scheme._runs(self.timeline.rows, draws)
+
+    def means(self, influence: Floats, draws: Draws, spread: Spread) -> Compiled:
+        mean = Recipe(_kernels.estimator, "mean", [], influence)
+        return Compiled(_kernels.on_rows, mean, self.runs(draws), spread)
 
     def inner_runs(self, rows: int, draws: Draws) -> Recipe[_kernels.RowScheme]:
         """The same, to resample a resample."""
@@ -172,7 +181,6 @@ class WeightPlan(DirectPlan):
         return self.scheme._row_weights(self.timeline, draws)
 
     def means(self, influence: Floats, draws: Draws, spread: Spread) -> Compiled:
-        """The deviations of a linear statistic from its estimate, and then their spread."""
         return self.scheme._means(influence, self.timeline, draws, spread)
 
 
@@ -227,7 +235,7 @@ class ConstantPlan(Plan):
 
 @dataclass(frozen=True, eq=False)
 class DistributionPlan(Plan):
-    scheme: Parametric
+    scheme: Parametric | Surrogate
 
     def series(self, sample: Sample, draws: Draws) -> Job:
         return self.scheme._series(sample, draws)

@@ -49,6 +49,19 @@ def chosen_scheme(scheme: object, timeline: Timeline) -> Scheme:
     return require_scheme("scheme", scheme)
 
 
+def innovations_of(scheme: object) -> DirectScheme:
+    """For a model that has an order of its own: the scheme itself, or a model scheme's shocks."""
+    asked = cast(RecursiveScheme, require_scheme("scheme", scheme))
+    if asked._traits.is_direct:
+        return cast(DirectScheme, asked)
+    if asked._traits.draws != "paths" or asked._order is not None or asked._traits.keeps_lags:
+        raise BootstrapError(
+            f"this call has a model of its own, and {asked} would be another; pass the scheme of "
+            "its shocks, such as Wild() or MovingBlock()"
+        )
+    return asked.innovations
+
+
 def is_stratified(scheme: object) -> bool:
     """Strata go by position, so their rows must not be put in time order."""
     return scheme is not None and traits_of(scheme).has_strata
@@ -160,7 +173,9 @@ def plan_refits(
             _require_regular(scheme, timeline)
         return _plan_model(asked, asked, timeline, model, None if lags_of else timeline)
     if lags_of:
-        raise BootstrapError(f"{lags_of} has an order of its own; use Residual() without one")
+        raise BootstrapError(
+            f"{lags_of} is a model already, and {scheme} would fit another; use Residual()"
+        )
     _require_regular(scheme, timeline)
     ordered, errors = asked._fitted_to(model.residuals)
     return _plan_model(asked, ordered, timeline, model, errors=errors)

@@ -17,6 +17,8 @@ class Traits:
     reads_times: bool = False
     is_tilted: bool = False
     """Whether its replicates have unequal weights."""
+    is_null: bool = False
+    """Whether its series stand for a null, and not for the error of an estimate."""
     has_strata: bool = False
     period: int | None = None
     """Of the seasons that rows keep."""

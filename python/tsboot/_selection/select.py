@@ -12,6 +12,7 @@ from .plug_in import ar_plug_in, politis_white
 from .rule import Rule, longest_length
 from .subsampling import hall_horowitz_jing, nonparametric_plug_in
 
+_MOST_COLUMNS = 64
 DEFAULT_SELECTOR = "politis-white"
 SELECTORS: dict[str, Callable[[Floats, Rule], float]] = {
     DEFAULT_SELECTOR: politis_white,
@@ -30,6 +31,11 @@ class Selection:
     """The longest length allowed, if some column asked for more."""
 
 
+def some_columns(values: Floats) -> Floats:
+    """Enough, evenly spread, to stand for them all."""
+    return values[:, :: -(-values.shape[1] // _MOST_COLUMNS)]
+
+
 def select_length(
     values: Floats, timeline: Timeline, rule: Rule, selector: str, group: int = 1
 ) -> Selection:
@@ -39,6 +45,7 @@ def select_length(
         "Selecting a length",
         "give the scheme a length",
     )
+    values = some_columns(values)
     if timeline.times is not None:
         values = values - values.mean(axis=0)
     grid, cell = timeline.on_grid(values, group)

@@ -2,6 +2,7 @@
 
 mod convert;
 mod exact;
+mod hypotheses;
 mod kernel;
 mod models;
 mod regression;
@@ -20,6 +21,10 @@ mod _kernels {
     #[pymodule_export]
     use crate::exact::{exact_counts, exact_histograms, exact_outcomes};
     #[pymodule_export]
+    use crate::hypotheses::{
+        breaks, causality, eliminations, prediction, traces, trend, unit_root,
+    };
+    #[pymodule_export]
     use crate::kernel::{Kernel, is_portable};
     #[pymodule_export]
     use crate::models::{
@@ -33,7 +38,7 @@ mod _kernels {
         RowScheme, row_counts, row_scheme, stratified_scheme, tilt_log_ratios, tilted_scheme,
     };
     #[pymodule_export]
-    use crate::series::{centred_blocks, gathered, given, multiplied};
+    use crate::series::{centred_blocks, gathered, given, median_slopes, multiplied, surrogates};
     #[pymodule_export]
     use crate::statistics::{Estimator, estimator, least_squares, on_rows, on_series, on_weights};
     #[pymodule_export]

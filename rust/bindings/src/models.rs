@@ -14,6 +14,7 @@ pub struct LaggedModel {
     basis: Matrix,
     offset: Matrix,
     robust: bool,
+    cointegration: Option<(usize, usize)>,
 }
 
 #[derive(FromPyObject)]
@@ -52,7 +53,7 @@ pub fn autoregression(
 
 #[pyfunction]
 pub fn lagged_fit(paths: &Kernel, model: LaggedModel, spread: &str) -> PyResult<Kernel> {
-    let LaggedModel { lags, fixed, level, basis, offset, robust } = model;
+    let LaggedModel { lags, fixed, level, basis, offset, robust, cointegration } = model;
     let model = models::LaggedModel {
         lags,
         fixed: fixed.0,
@@ -60,8 +61,9 @@ pub fn lagged_fit(paths: &Kernel, model: LaggedModel, spread: &str) -> PyResult<
         basis: basis.0,
         offset: offset.0,
         robust,
+        cointegration,
     };
-    Kernel::wrap(models::LaggedFit::new(paths.0.clone(), model, spread_named(spread)?))
+    Kernel::wrap(models::LaggedFit::on(paths.0.clone(), model, spread_named(spread)?))
 }
 
 #[pyfunction]

@@ -1,7 +1,10 @@
 //! Kernels that make whole series.
 
 use pyo3::prelude::*;
+use tsboot_core::pairs::MedianSlopes;
+use tsboot_core::random::Seed;
 use tsboot_core::series::{CentredBlocks, Gathered, Given, Multiplied};
+use tsboot_core::surrogates::Surrogates;
 
 use crate::convert::{Matrix, Vector};
 use crate::kernel::Kernel;
@@ -34,4 +37,14 @@ pub fn multiplied(multipliers: &Kernel, deviations: Matrix, level: Vector) -> Py
 #[pyfunction]
 pub fn given(replicates: Matrix) -> PyResult<Kernel> {
     Kernel::wrap(Given::new(replicates.0))
+}
+
+#[pyfunction]
+pub fn surrogates(data: Matrix, shared: bool, rounds: usize, seed: Seed) -> PyResult<Kernel> {
+    Kernel::wrap(Surrogates::new(&data.0, shared, rounds, seed))
+}
+
+#[pyfunction]
+pub fn median_slopes(series: &Kernel, times: Vector) -> PyResult<Kernel> {
+    Kernel::wrap(MedianSlopes::new(series.0.clone(), times.0))
 }

@@ -22,6 +22,20 @@ impl Lanes {
         }
         self
     }
+
+    #[inline(always)]
+    pub(crate) fn sqrt(self) -> Self {
+        self.map(f64::sqrt)
+    }
+
+    /// `then` in the lanes that lie below `limit`, and `otherwise` in the rest.
+    #[inline(always)]
+    pub(crate) fn below(self, limit: Self, then: Self, mut otherwise: Self) -> Self {
+        for i in 0..LANES {
+            otherwise.0[i] = if self.0[i] < limit.0[i] { then.0[i] } else { otherwise.0[i] };
+        }
+        otherwise
+    }
 }
 
 macro_rules! lane_by_lane {
@@ -46,4 +60,14 @@ pub(crate) fn write_rows(lanes: &[Lanes], rows: &mut [f64]) {
             row[start..].iter_mut().zip(tile).for_each(|(value, lanes)| *value = lanes.0[lane]);
         }
     }
+}
+
+/// Sums in four strands, which keeps the adder busy.
+#[inline(always)]
+pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
+    let [mut a, mut b, mut c, mut d] = [Lanes::default(); 4];
+    for t in (0..count / 4).map(|group| 4 * group) {
+        (d, c, b, a) = (d + term(t + 3), c + term(t + 2), b + term(t + 1), a + term(t));
+    }
+    (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
 }

@@ -5,12 +5,16 @@
 
 mod error;
 pub mod exact;
+pub mod hypotheses;
 mod kernel;
+mod lane_map;
+mod lane_matrix;
 mod lanes;
 mod linear;
 mod look_ups;
 mod memory;
 pub mod models;
+pub mod pairs;
 pub mod random;
 pub mod regression;
 pub mod rows;
@@ -19,6 +23,7 @@ pub mod simd;
 mod special;
 mod spread;
 pub mod statistics;
+pub mod surrogates;
 mod table;
 mod threads;
 pub mod volatility;

@@ -3,7 +3,7 @@
 use nalgebra::{Cholesky, DMatrix, Dyn};
 
 /// A regressor is taken as collinear when the others leave less than this share of its squares.
-const LEAST_PIVOT: f64 = 1e-11;
+pub(crate) const LEAST_PIVOT: f64 = 1e-11;
 
 /// Factors cross products whose diagonal would be about `floor` or more at full rank.
 pub(crate) fn factor(products: DMatrix<f64>, floor: f64) -> Option<Cholesky<f64, Dyn>> {

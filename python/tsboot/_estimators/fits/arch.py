@@ -37,11 +37,12 @@ def as_statsmodels(results: Any) -> Any:
     model = results.model
     if (
         type(model).__name__ not in _LINEAR_MEANS
-        or type(model.volatility).__name__ == "FixedVariance"
+        or type(model.volatility).__name__ in ("FixedVariance", "RiskMetrics2006")
+        or not len(results.params)
     ):
         raise BootstrapError(
             f"{type(model).__name__} with {type(model.volatility).__name__} is not supported; fit "
-            f"one of the means {', '.join(_LINEAR_MEANS)}, with a variance that follows the errors"
+            f"one of the means {', '.join(_LINEAR_MEANS)}, with an estimated variance such as GARCH"
         )
     rows = slice(results.fit_start, results.fit_stop)
     series = model.y.iloc[rows] if hasattr(model.y, "iloc") else np.asarray(model.y)[rows]

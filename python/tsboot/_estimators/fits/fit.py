@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.arrays import Flags, Floats
 from ..._base.errors import BootstrapError
 from ..._base.layout import Layout
+from ..._models.lagged import LaggedRegression
 from ..._models.model import Model
 from ..._schemes.blocks import CircularBlock
 from ..._schemes.models import Residual
@@ -39,6 +40,7 @@ class Fit(ABC):
         self.fixed_params = np.zeros(self.params.size, dtype=bool)
         self.timeline, self._order = timeline_of(results.model, times)
         self._cov_type = str(getattr(results, "cov_type", "")).lower()
+        self._numbers = np.flatnonzero(kept_rows(results.model))
         self._counted: Flags | slice = slice(None)
 
     def _layout(self, results: Any) -> Layout:
@@ -96,6 +98,29 @@ class Fit(ABC):
             f"{self.name} has no additive shocks to resample; use DependentWild(), which acts on "
             "its scores, or CircularBlock(), which refits"
         )
+
+    def one_equation(self, purpose: str) -> LaggedRegression:
+        """Its least squares."""
+        model = self.model().regression if self.is_least_squares else None
+        if model is None or model.variables > 1:
+            raise BootstrapError(
+                f"{purpose} takes one equation fitted by least squares; got {self.name}"
+            )
+        return model
+
+    def system(self, purpose: str) -> tuple[LaggedRegression, list[Any]]:
+        """Its equations, and their names."""
+        if self.dynamics is None or not (names := self.dynamics.variable_names):
+            raise BootstrapError(f"{purpose} takes the results of a VAR; got {self.name}")
+        model = self.model().regression
+        assert model is not None
+        return model, names
+
+    def labels_in_time_order(self) -> Any:
+        """The rows' numbers as the user gave them, if they have no labels."""
+        if self.labels is None:
+            return self._in_time_order(self._numbers).astype(int).tolist()
+        return self.labels[self._in_time_order(np.arange(len(self.labels))).astype(int)]
 
     def _refuse_order(self) -> None:
         raise BootstrapError(

@@ -47,6 +47,11 @@ _COUNT_MODELS = (
 _NOT_LIKELIHOODS = ("GEE", "OrdinalGEE", "NominalGEE", "GLMGam", "RecursiveLS")
 
 
+def is_fit(given: Any) -> bool:
+    """Whether it is a model or its results, and not data."""
+    return type(given).__module__.startswith(("statsmodels.", "arch."))
+
+
 def read_fit(results: Any, times: Any = None) -> Fit:
     kind = type(getattr(results, "model", results))
     name = kind.__name__ if kind.__module__.startswith("statsmodels.") else ""

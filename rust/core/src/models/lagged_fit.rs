@@ -1,12 +1,15 @@
 //! Least squares of each variable on lags of all of them and on fixed regressors.
 
+use std::ops::Range;
+
 use nalgebra::{Cholesky, DMatrix, Dyn};
 
-use super::lagged_products::LaggedProducts;
+use super::{Form, LaggedProducts};
 use crate::error::{Result, require};
-use crate::kernel::{Kernel, SharedKernel};
-use crate::lanes::{LANES, Lanes};
-use crate::linear::factor;
+use crate::kernel::SharedKernel;
+use crate::lane_map::{LaneMap, Mapped};
+use crate::lane_matrix::LaneMatrix;
+use crate::lanes::Lanes;
 use crate::simd::add_scaled;
 use crate::spread::Spread;
 use crate::table::Table;
@@ -24,19 +27,22 @@ pub struct LaggedModel {
     pub offset: Table,
     /// Whether a replicate's own variance allows for heteroskedasticity.
     pub robust: bool,
+    /// The cointegrating rank, and how many of the last fixed regressors lie in its relations.
+    pub cointegration: Option<(usize, usize)>,
 }
 
 /// A replicate is the coefficients, the residuals' cross products, and then the spread.
 pub struct LaggedFit {
-    paths: SharedKernel,
     model: LaggedModel,
     basis: DMatrix<f64>,
+    /// The row, column and value of each of its entries that is not zero.
+    entries: Vec<(usize, usize, f64)>,
     products: LaggedProducts,
     spread: Spread,
 }
 
 impl LaggedFit {
-    pub fn new(paths: SharedKernel, model: LaggedModel, spread: Spread) -> Result<Self> {
+    pub fn on(paths: SharedKernel, model: LaggedModel, spread: Spread) -> Result<Mapped<Self>> {
         let LaggedModel { lags, fixed, basis, offset, .. } = &model;
         let variables = offset.columns();
         let regressors = fixed.rows() + lags.len() * variables;
@@ -49,34 +55,59 @@ impl LaggedFit {
             && fixed.columns() + lags.last().unwrap_or(&0) <= paths.width() / variables
             && [basis.rows(), basis.columns(), offset.rows()] == [regressors; 3];
         require(fits, "lags, regressors and paths must match")?;
+        let has_every_lag = lags.last() == Some(&lags.len()) && spread == Spread::Omitted;
+        let is_sound = |(rank, inner)| has_every_lag && rank <= variables && inner <= fixed.rows();
+        require(model.cointegration.is_none_or(is_sound), "a rank needs every lag, and no spread")?;
+        let entries = basis.values().iter().enumerate().filter(|(_, value)| **value != 0.0);
+        let entries = entries.map(|(i, &value)| (i / regressors, i % regressors, value)).collect();
         let products = LaggedProducts::new(fixed.clone(), lags, variables, paths.width());
-        Ok(Self { basis: basis.to_matrix(), paths, model, products, spread })
+        Ok(Mapped {
+            source: paths,
+            map: Self { basis: basis.to_matrix(), entries, model, products, spread },
+        })
     }
 
     fn variables(&self) -> usize {
         self.model.offset.columns()
     }
 
-    fn refit(&self, path: &[Lanes], sums: &[Lanes], lane: usize, out: &mut [f64]) -> Option<()> {
+    /// The eliminated products, and each equation's coefficients.
+    fn solve(&self, mut products: LaneMatrix) -> (LaneMatrix, Vec<Vec<Lanes>>) {
         let (count, variables) = (self.basis.nrows(), self.variables());
-        let products = self.products.matrix(path, sums, lane);
-        let factor = factor(products.view((0, 0), (count, count)).into(), 0.0)?;
-        let moments = products.view((0, count), (count, variables));
-        let coefficients = factor.solve(&moments);
-        let residual_products =
-            products.view((count, count), (variables, variables)) - moments.tr_mul(&coefficients);
-        let (values, rest) = out.split_at_mut(count * variables);
-        let (residual_out, spread) = rest.split_at_mut(variables * variables);
-        values.copy_from_slice(self.model.offset.values());
-        add_scaled(values, 1.0, (&self.basis * &coefficients).transpose().as_slice());
-        residual_out.copy_from_slice(residual_products.as_slice());
-        spread.fill(0.0);
-        match (self.spread, self.model.robust) {
-            (Spread::Omitted, _) => {}
-            (_, true) => self.add_robust_spread((path, lane), &factor, &coefficients, spread),
-            (_, false) => self.write_classical_spread(&factor, &residual_products, spread),
+        let Some((rank, inner)) = self.model.cointegration else {
+            products.eliminate(count);
+            let slopes = (0..variables).map(|i| products.coefficients(count + i, count)).collect();
+            return (products, slopes);
+        };
+        let (outer, lags) = (self.model.fixed.rows() - inner, self.model.lags.len() - 1);
+        let form = Form { outer, inner, variables, lags };
+        let mut factor = form.differenced(products);
+        factor.eliminate(count + variables);
+        form.reduce(&mut factor, rank);
+        let in_levels = |i: usize| form.in_levels(&factor.coefficients(count + i, count), i);
+        let slopes = (0..variables).map(in_levels).collect();
+        (factor, slopes)
+    }
+
+    fn own_spread(
+        &self,
+        path: &[Lanes],
+        solved: &LaneMatrix,
+        slopes: &[Vec<Lanes>],
+        lane: usize,
+    ) -> Vec<f64> {
+        let (count, variables) = (self.basis.nrows(), self.variables());
+        let factor = Cholesky::pack_dirty(solved.block(0..count, 0..count, lane));
+        let mut spread = vec![0.0; self.spread.width(count * variables)];
+        if self.model.robust {
+            let coefficients = DMatrix::from_fn(count, variables, |i, j| slopes[j][i].0[lane]);
+            self.add_robust_spread((path, lane), &factor, &coefficients, &mut spread);
+        } else {
+            let mut residual = solved.block(count..solved.size(), count..solved.size(), lane);
+            residual.fill_upper_triangle_with_lower_triangle();
+            self.write_classical_spread(&factor, &residual, &mut spread);
         }
-        Some(())
+        spread
     }
 
     fn write_classical_spread(
@@ -137,26 +168,34 @@ impl LaggedFit {
     }
 }
 
-impl Kernel for LaggedFit {
+impl LaneMap for LaggedFit {
     fn width(&self) -> usize {
         let coefficients = self.model.offset.values().len();
         coefficients + self.variables().pow(2) + self.spread.width(coefficients)
     }
 
     fn cost(&self) -> usize {
-        self.paths.cost() + self.paths.width() * self.basis.nrows() + 1000
+        self.model.fixed.columns() * self.variables() * self.basis.nrows() + 300
     }
 
-    fn fill(&self, first: u64, out: &mut [f64]) {
-        let mut path = vec![Lanes::default(); self.paths.width()];
-        for (start, rows) in (first..).step_by(LANES).zip(out.chunks_mut(LANES * self.width())) {
-            self.paths.fill_lanes(start, rows.len() / self.width(), &mut path);
-            let sums = self.products.sum(&mut path, &self.model.level);
-            for (lane, row) in rows.chunks_exact_mut(self.width()).enumerate() {
-                if self.refit(&path, &sums, lane, row).is_none() {
-                    row.fill(f64::NAN);
-                }
+    fn apply(&self, replicates: Range<u64>, path: &mut [Lanes], out: &mut [Lanes]) {
+        let (count, variables) = (self.basis.nrows(), self.variables());
+        let (solved, slopes) = self.solve(self.products.matrix(path, &self.model.level));
+        let (values, rest) = out.split_at_mut(count * variables);
+        values.iter_mut().zip(self.model.offset.values()).for_each(|(v, &o)| *v = Lanes::splat(o));
+        for &(row, column, weight) in &self.entries {
+            for (value, own) in values[row * variables..].iter_mut().zip(&slopes) {
+                *value = *value + Lanes::splat(weight) * own[column];
             }
+        }
+        let (residual, spread) = rest.split_at_mut(variables * variables);
+        for (place, value) in residual.iter_mut().enumerate() {
+            let (i, j) = (count + place / variables, count + place % variables);
+            *value = solved[(i.max(j), i.min(j))];
+        }
+        for lane in (0..replicates.count()).filter(|_| self.spread != Spread::Omitted) {
+            let own = self.own_spread(path, &solved, &slopes, lane);
+            spread.iter_mut().zip(own).for_each(|(lanes, value)| lanes.0[lane] = value);
         }
     }
 }

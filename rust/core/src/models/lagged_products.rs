@@ -1,15 +1,14 @@
 //! Cross products of fixed regressors and lagged variables, for eight paths at once.
 
-use nalgebra::DMatrix;
-
-use crate::lanes::{Lanes, TILE};
+use crate::lane_matrix::LaneMatrix;
+use crate::lanes::{Lanes, TILE, add_up};
 use crate::simd::{dot, vectorized};
 use crate::table::Table;
 
 /// Columns are the fixed regressors, then each lag's variables, and last the responses.
-pub(super) struct LaggedProducts {
+pub(crate) struct LaggedProducts {
     fixed: Table,
-    fixed_squares: Vec<f64>,
+    fixed_products: Vec<f64>,
     variables: usize,
     /// Where in a path each column after the fixed ones has its first value.
     pub(super) firsts: Vec<usize>,
@@ -21,7 +20,7 @@ pub(super) struct LaggedProducts {
 
 impl LaggedProducts {
     /// `fixed` has a regressor in each row, and covers the last rows of a path of `width` values.
-    pub(super) fn new(fixed: Table, lags: &[usize], variables: usize, width: usize) -> Self {
+    pub(crate) fn new(fixed: Table, lags: &[usize], variables: usize, width: usize) -> Self {
         let start = width - fixed.columns() * variables;
         let by_lag = lags.iter().chain(&[0]).map(|lag| start - lag * variables);
         let firsts: Vec<usize> = by_lag.flat_map(|first| first..first + variables).collect();
@@ -47,12 +46,13 @@ impl LaggedProducts {
                 }
             }
         }
-        let fixed_squares = (0..count).map(|i| dot(fixed.row(i), fixed.row(i))).collect();
-        Self { fixed, fixed_squares, variables, firsts, summed, shifted }
+        let fixed_products =
+            (0..count * count).map(|i| dot(fixed.row(i / count), fixed.row(i % count))).collect();
+        Self { fixed, fixed_products, variables, firsts, summed, shifted }
     }
 
     /// Takes `level` from each variable of `path`, and sums the products that need every row.
-    pub(super) fn sum(&self, path: &mut [Lanes], level: &[f64]) -> Vec<Lanes> {
+    fn sum(&self, path: &mut [Lanes], level: &[f64]) -> Vec<Lanes> {
         let mut sums = vec![Lanes::default(); self.summed.len()];
         vectorized(
             #[inline(always)]
@@ -102,33 +102,29 @@ impl LaggedProducts {
         }
     }
 
-    /// One lane's whole matrix, from the centred `path` and its `sums`.
-    pub(super) fn matrix(&self, path: &[Lanes], sums: &[Lanes], lane: usize) -> DMatrix<f64> {
-        let count = self.fixed.rows();
-        let mut products = DMatrix::zeros(count + self.firsts.len(), count + self.firsts.len());
-        self.fixed_squares.iter().enumerate().for_each(|(i, &sum)| products[(i, i)] = sum);
-        for (sum, &(i, j)) in sums.iter().zip(&self.summed) {
-            (products[(i, j)], products[(j, i)]) = (sum.0[lane], sum.0[lane]);
+    /// All the cross products, after `level`, if it is given, has been taken from `path`.
+    pub(crate) fn matrix(&self, path: &mut [Lanes], level: &[f64]) -> LaneMatrix {
+        let (count, sums) = (self.fixed.rows(), self.sum(path, level));
+        let mut products = LaneMatrix::zeros(count + self.firsts.len());
+        for (place, &sum) in self.fixed_products.iter().enumerate() {
+            products[(place / count, place % count)] = Lanes::splat(sum);
         }
-        let at = |column: usize, row: usize| match column.checked_sub(count) {
-            Some(lagged) => path[self.firsts[lagged] + row * self.variables].0[lane],
-            None => self.fixed.row(column)[row],
-        };
-        let last = self.fixed.columns() - 1;
-        for &[(a, b), (i, j)] in &self.shifted {
-            let sum = products[(a, b)] + at(i, 0) * at(j, 0) - at(a, last) * at(b, last);
-            (products[(i, j)], products[(j, i)]) = (sum, sum);
-        }
+        sums.iter().zip(&self.summed).for_each(|(&sum, &(i, j))| products.set(i, j, sum));
+        let [first, last] = [0, self.fixed.columns() - 1].map(|row| self.row(path, row));
+        vectorized(
+            #[inline(always)]
+            || {
+                for &[(a, b), (i, j)] in &self.shifted {
+                    products.set(i, j, products[(a, b)] + first[i] * first[j] - last[a] * last[b]);
+                }
+            },
+        );
         products
     }
-}
 
-/// Sums in four strands, which keeps the adder busy.
-#[inline(always)]
-fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
-    let [mut a, mut b, mut c, mut d] = [Lanes::default(); 4];
-    for t in (0..count / 4).map(|group| 4 * group) {
-        (d, c, b, a) = (d + term(t + 3), c + term(t + 2), b + term(t + 1), a + term(t));
+    /// The columns at one of the fitted rows.
+    pub(crate) fn row(&self, path: &[Lanes], row: usize) -> Vec<Lanes> {
+        let lagged = self.firsts.iter().map(|first| path[first + row * self.variables]);
+        self.fixed.column(row).map(Lanes::splat).chain(lagged).collect()
     }
-    (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
 }

@@ -12,6 +12,7 @@ mod standardized;
 mod sums;
 mod sums_kernel;
 mod sweep;
+mod wide_means;
 
 use std::sync::Arc;
 
@@ -160,6 +161,11 @@ impl Estimator {
             spread == Spread::Omitted || self.has_table(),
             "own variances need a table of sums",
         )?;
+        if matches!(self.statistic, Statistic::Mean)
+            && let Some(wide) = wide_means::WideMeans::suited_to(&self.data, &scheme, spread)
+        {
+            return Ok(Arc::new(wide));
+        }
         match &self.form {
             Form::Sums(_) => {
                 let has_table = self.has_table();

@@ -1,0 +1,118 @@
+"""Tests of a break and of a trend."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base.draws import Draws
+from .._checks import screening
+from .._checks.notes import Notes
+from .._estimators.fits.arch import as_statsmodels
+from .._estimators.fits.read import is_fit, read_fit
+from .._hypotheses.changes import Break, Trend
+from .._input.sample import read_sample
+from .._results.hypothesis_results import (
+    BreakTest,
+    TrendTest,
+)
+from .._running.run import Run
+from .._running.runner import Runner
+from .._schemes.scheme import Scheme
+
+
+def break_test(
+    series_or_fit: Any,
+    *,
+    trim: float = 0.15,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    missing: str = "raise",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BreakTest:
+    """Tests for a break at an unknown date, in a mean or in all of a regression's coefficients.
+
+    The errors may be autocorrelated, and their variance may change.
+
+    Parameters
+    ----------
+    series_or_fit : array_like, Series or statsmodels results
+        One series, or a fit of OLS, WLS, GLS, AutoReg or ARDL.
+    trim : float
+        The share of the rows at each end in which no break is sought.
+    scheme, n_resamples, rng, missing, n_jobs, progress
+        As for `unit_root_test`.
+
+    Returns
+    -------
+    HypothesisTest
+        Its statistic is Andrews' largest Wald statistic, which for a mean is the largest F.
+        `location` is the label of the last row before the break.
+
+    Examples
+    --------
+    >>> test = tsboot.break_test(nile.set_axis(range(1871, 1971)), rng=0)
+    >>> test.location, round(test.statistic, 1), test.pvalue < 0.05
+    (1898, 75.9, True)
+    """
+    run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
+    if not is_fit(series_or_fit):
+        sample = read_sample(series_or_fit, missing=missing).one_column("break_test")
+        constant = np.ones_like(sample.values)
+        test = Break(
+            sample.values[:, 0], constant, sample.labels, sample.timeline, trim, scheme, run
+        )
+        return BreakTest(test, Notes(screening.of_test(test, sample)))
+    fit = read_fit(results := as_statsmodels(series_or_fit))
+    model = fit.one_equation("break_test")
+    rows = slice(model.start, None)
+    labels = fit.labels_in_time_order()[rows]
+    test = Break(model.series[rows, 0], model.design, labels, fit.timeline, trim, scheme, run)
+    return BreakTest(test, Notes(screening.of_source(results, fit), screening.of_test(test)))
+
+
+def trend_test(
+    data: Any,
+    *,
+    method: str = "ols",
+    alternative: str = "two-sided",
+    times: Any = None,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    missing: str = "raise",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> TrendTest:
+    """Tests each column for a trend, against stationary errors that may be autocorrelated.
+
+    Parameters
+    ----------
+    data : array_like, Series or DataFrame
+    method : {"ols", "mann-kendall"}
+        The statistic is the slope's textbook t ratio, or the count S of rises less falls. Its
+        critical values allow for the errors' memory.
+    alternative : {"two-sided", "less", "greater"}
+    times : array_like or "index", optional
+        As for `bootstrap`.
+    scheme, n_resamples, rng, missing, n_jobs, progress
+        As for `unit_root_test`.
+
+    Returns
+    -------
+    HypothesisTest
+        It also has `slope`, by least squares or by Sen's median.
+
+    Examples
+    --------
+    >>> test = tsboot.trend_test(nile, method="mann-kendall", rng=0)
+    >>> test.statistic, round(test.slope, 1), test.pvalue < 0.05
+    (-1387.0, -2.6, True)
+    """
+    run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
+    sample = read_sample(data, times=times, missing=missing)
+    test = Trend(sample, method, alternative, scheme, run)
+    return TrendTest(test, Notes(screening.of_test(test, sample)))

@@ -1,0 +1,159 @@
+"""Tests of unit roots and cointegration, and the interval for a root."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._base.arguments import significance
+from .._base.draws import Draws
+from .._checks import screening
+from .._checks.notes import Notes
+from .._hypotheses.cointegration import Rank
+from .._hypotheses.unit_roots import Roots, UnitRoot
+from .._input.sample import read_sample
+from .._results.hypothesis_results import (
+    PersistenceTest,
+    RankTest,
+    UnitRootTest,
+)
+from .._running.run import Run
+from .._running.runner import Runner
+from .._schemes.scheme import Scheme
+
+
+def unit_root_test(
+    data: Any,
+    *,
+    trend: str = "c",
+    method: str = "dfgls",
+    lags: int | str = "maic",
+    max_lags: int | None = None,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    missing: str = "raise",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> UnitRootTest:
+    """Tests each column for a unit root, whatever its variance does.
+
+    Parameters
+    ----------
+    data : array_like, Series or DataFrame
+    trend : {"c", "ct", "n"}
+        What a stationary series would return to: a constant, a line, or zero.
+    method : {"dfgls", "adf", "union"}
+        DF-GLS has more power unless the series starts far from its mean. The union rejects if
+        either does so clearly.
+    lags : {"maic", "aic", "bic"} or int
+        Lagged differences. A criterion chooses them again in each replicate.
+    max_lags : int, optional
+        For a criterion; by default ``12 * (n / 100) ** 0.25``, and at most 24.
+    scheme : Scheme, optional
+        The row or weight scheme that draws the shocks; by default ``Wild()``.
+    n_resamples, rng, missing, n_jobs, progress
+        As for `bootstrap`.
+
+    Returns
+    -------
+    HypothesisTest
+        It also has `lags`.
+
+    Examples
+    --------
+    >>> test = tsboot.unit_root_test(np.log(macro.realgdp), trend="ct", lags=4, rng=0)
+    >>> round(test.statistic, 2), test.pvalue > 0.1
+    (-1.43, True)
+    """
+    run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
+    sample = read_sample(data, missing=missing)
+    test = UnitRoot(sample, trend, method, lags, max_lags, scheme, run)
+    return UnitRootTest(test, Notes(screening.of_test(test, sample)))
+
+
+def persistence(
+    data: Any,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    scheme: Scheme | None = None,
+    n_resamples: int = 1999,
+    rng: Any = None,
+    missing: str = "raise",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> PersistenceTest:
+    """The sum of a series' autoregressive coefficients, with an interval that holds at a unit root.
+
+    Parameters
+    ----------
+    data : array_like or Series
+    trend, lags, max_lags, scheme, rng, missing, n_jobs, progress
+        As for `unit_root_test`. `lags` counts differences, so ``lags=0`` is an AR(1).
+    n_resamples : int
+        At each of about 30 roots.
+
+    Returns
+    -------
+    HypothesisTest
+        Of a root of 1. It also has `estimate`, `conf_int()`, `half_life`, `half_life_conf_int()`
+        and `lags`.
+
+    Examples
+    --------
+    >>> result = tsboot.persistence(macro.unemp, rng=0)
+    >>> round(result.estimate, 2), result.conf_int().round(2).tolist()
+    (0.96, [0.94, 1.0])
+    """
+    run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
+    sample = read_sample(data, missing=missing).one_column("persistence")
+    test = Roots(sample, trend, lags, max_lags, scheme, run)
+    return PersistenceTest(test, Notes(screening.of_test(test, sample)))
+
+
+def rank_test(
+    data: Any,
+    *,
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    deterministic: str = "co",
+    alpha: float = 0.05,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    missing: str = "raise",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> RankTest:
+    """Johansen's trace tests of each cointegrating rank, from 0 on.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame
+        The levels of two or more series.
+    lags : {"bic", "aic"} or int
+        Lagged differences. A criterion chooses them again in each replicate.
+    deterministic : str
+        As in statsmodels' ``VECM``: ``"n"`` for none, ``"co"`` or ``"ci"`` for a constant outside
+        or inside the relations, ``"lo"`` or ``"li"`` for a trend, or a pair such as ``"coli"``.
+    alpha : float
+        The level that decides `rank`.
+    max_lags, scheme, n_resamples, rng, missing, n_jobs, progress
+        As for `unit_root_test`. The default `max_lags` is divided by the number of series.
+
+    Returns
+    -------
+    HypothesisTest
+        With a statistic for each rank. It also has `rank` and `lags`.
+
+    Examples
+    --------
+    >>> test = tsboot.rank_test(np.log(macro[["realgdp", "realcons"]]), lags=3, rng=0)
+    >>> test.statistic.round(2).tolist(), test.rank
+    ([14.41, 2.82], 0)
+    """
+    run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
+    sample, alpha = read_sample(data, missing=missing), significance(alpha)
+    test = Rank(sample, deterministic, lags, max_lags, scheme, run)
+    return RankTest(test, Notes(screening.of_test(test, sample)), alpha)

@@ -1,0 +1,140 @@
+"""Tests of a break and of a trend, against stationary errors of any memory.
+
+Each statistic is the textbook's. Its replicates are pivots that allow for their own residuals'
+memory, put back into the units that the data's memory gives.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels
+from .._base.arguments import number_between, one_of
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.jobs import Compiled, given, run_here
+from .._base.layout import Layout
+from .._inference.significance import SIDES
+from .._input.sample import Sample
+from .._input.timeline import Timeline
+from .._running.run import Run
+from .hypothesis import Hypothesis
+from .nulls import memory, require_rows, residuals_of, sieve
+
+_FEWEST_ROWS, _SPARE_ROWS = 15, 2
+
+
+class Break(Hypothesis):
+    layout = Layout("largest F")
+
+    def __init__(
+        self,
+        response: Floats,
+        design: Floats,
+        labels: Any,
+        timeline: Timeline,
+        trim: float,
+        scheme: object,
+        run: Run,
+    ) -> None:
+        super().__init__(run)
+        (rows, count), trim = design.shape, number_between("trim", trim, 0, 0.5)
+        needed = max(_FEWEST_ROWS, int(np.ceil((count + _SPARE_ROWS) / trim - 1e-9)))
+        require_rows(
+            rows,
+            needed,
+            f"trim={trim:g} with {count} coefficients",
+            "raise trim, or use a longer series",
+        )
+        orthonormal, errors = np.linalg.qr(design)[0], residuals_of(response, design)
+        self._options = (
+            np.ascontiguousarray(orthonormal),
+            int(trim * rows + 1e-9),
+            memory(orthonormal),
+        )
+        wald, inflation, before = self.observe(
+            errors,
+            "a break fits them exactly, or a dummy is constant on one side of every date. Drop "
+            "the dummy",
+        )
+        self.plan, paths = sieve(errors, np.ones((rows, 1)), scheme, timeline, run)
+        drawn = self.draw(self.statistics(paths))
+        self.statistic, self.replicates = np.array([wald]), drawn[:, :1] / drawn[:, 1:2] * inflation
+        sides = np.split(np.c_[errors, orthonormal], [int(before)])
+        self.errors = np.concatenate([_residuals(side[:, 0], side[:, 1:]) for side in sides])
+        self.location = labels[int(before) - 1]
+        what = "the mean" if count == 1 and np.ptp(design) == 0 else "the regression"
+        self.title, self.null = (
+            "Break test, the largest Wald statistic",
+            f"{what} is the same throughout",
+        )
+        self.finding = (
+            f"{what} changes, most clearly after {str(self.location).removesuffix(' 00:00:00')}"
+        )
+
+    def statistics(self, paths: Compiled) -> Compiled:
+        return Compiled(_kernels.breaks, paths, *self._options)
+
+
+def _residuals(response: Floats, design: Floats) -> Floats:
+    return np.asarray(response - design @ np.linalg.lstsq(design, response, rcond=None)[0])
+
+
+class Trend(Hypothesis):
+    null = "the series has no trend"
+
+    def __init__(
+        self, sample: Sample, method: str, alternative: str, scheme: object, run: Run
+    ) -> None:
+        self.alternative = one_of("alternative", alternative, SIDES)
+        super().__init__(run)
+        values, times = sample.values, sample.timeline.positions()
+        require_rows(len(values), _FEWEST_ROWS, "a trend test", "use a longer series")
+        if sample.timeline.has_ties:
+            raise BootstrapError("some rows share a time; average the rows of each time first")
+        self._by_pairs = one_of("method", method, ("ols", "mann-kendall")) != "ols"
+        centred = times - times.mean()
+        self._line = centred / np.linalg.norm(centred)
+        self._memory = memory(self._line[:, None])
+        self.layout, fixed = (
+            sample.column_layout("S" if self._by_pairs else "t"),
+            np.vander(self._line, 2, True),
+        )
+        self.errors, found, tables = residuals_of(values, fixed), [], []
+        for column, errors in zip(values.T, self.errors.T, strict=True):
+            statistic, inflation = self.observe(column - column[0], "they lie on a line")
+            self.plan, paths = sieve(errors, fixed, scheme, sample.timeline, run)
+            drawn = self.draw(self.statistics(paths))
+            inflation *= _kept_by_ties(column) if self._by_pairs else 1
+            found.append(statistic)
+            tables.append(drawn[:, 0] * np.sqrt(inflation / drawn[:, 1]))
+        self.statistic, self.replicates = np.array(found), np.transpose(tables)
+        self.slope = centred @ (values - values[0]) / (centred @ centred)
+        if self._by_pairs:
+            self.slope = run_here(Compiled(_kernels.median_slopes, given(values[None]), times), 1)[
+                0
+            ]
+        self.title = (
+            "Trend test, "
+            f"{'Mann-Kendall, with the slope of Sen' if self._by_pairs else 'least squares'}"
+        )
+        directions = {
+            "rises" if each > 0 else "falls" for each in self.statistic[self.pvalue <= 0.5]
+        }
+        self.finding = f"it {' or '.join(sorted(directions)) or 'has one'}"
+
+    def statistics(self, paths: Compiled) -> Compiled:
+        return Compiled(_kernels.trend, paths, self._line, self._by_pairs, self._memory)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {"slope": self.slope}
+
+
+def _kept_by_ties(values: Floats) -> float:
+    """The share of the variance of S that ties leave; the replicates have none."""
+    sizes = np.append(len(values), np.unique(values, return_counts=True)[1]).astype(float)
+    variances = sizes * (sizes - 1) * (2 * sizes + 5)
+    return float(1 - variances[1:].sum() / variances[0])

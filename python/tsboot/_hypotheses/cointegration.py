@@ -1,0 +1,76 @@
+"""Johansen's tests of the rank (Cavaliere, Rahbek and Taylor 2012, 2014)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels
+from .._base.arguments import one_of
+from .._base.errors import BootstrapError
+from .._base.jobs import Compiled
+from .._base.layout import Layout
+from .._input.sample import Sample
+from .._models.lagged import LaggedRegression
+from .._running.run import Run
+from .differenced import Differenced
+from .hypothesis import Hypothesis
+from .nulls import recursion, residuals_of
+
+_TERMS = ("n", "co", "ci", "lo", "li", "colo", "coli", "cilo", "cili")
+
+
+class Rank(Hypothesis):
+    null = "there are at most r cointegrating relations"
+
+    def __init__(
+        self,
+        sample: Sample,
+        deterministic: str,
+        lags: object,
+        max_lags: object,
+        scheme: object,
+        run: Run,
+    ) -> None:
+        super().__init__(run)
+        (rows, count), terms = sample.values.shape, one_of("deterministic", deterministic, _TERMS)
+        if count < 2:
+            raise BootstrapError(
+                "cointegration needs two or more columns; for one, call unit_root_test"
+            )
+        time = np.arange(rows) / rows
+        columns = {"co": np.ones(rows), "lo": time + 1 / rows, "ci": np.ones(rows), "li": time}
+        names = [name for name in columns if name in (terms[:2], terms[2:])]
+        fixed = np.array([columns[name] for name in names]).reshape(-1, rows).T.copy()
+        inner = terms.count("i")
+        self._regression = Differenced.of(fixed, inner, count, lags, max_lags, ("aic", "bic"))
+        series = residuals_of(sample.values, np.ones((rows, int("c" in terms))), "a column")
+        problem = "the columns are collinear, or one has no random part. Drop a column"
+        found = self.observe(series, problem)
+        self.statistic, self.lags, tables = found[:-1], int(found[-1]), []
+        for rank in range(count):
+            every = tuple(range(1, self.lags + 2))
+            model = LaggedRegression.least_squares(
+                series, fixed[len(every) :], every, (rank, inner)
+            )
+            self.plan, paths = recursion(model, scheme, sample.timeline, run)
+            tables.append(self.draw(self.statistics(paths))[:, rank])
+        self.replicates, self.shocks = np.transpose(tables), model.residuals
+        self.title = f"Cointegration rank test, Johansen's trace{self._regression.choice}"
+        self.layout = Layout("r", (count,), (range(count),), sample.container.columns is not None)
+
+    def statistics(self, paths: Compiled) -> Compiled:
+        return Compiled(_kernels.traces, paths, self._regression)
+
+    def rank(self, alpha: float) -> int:
+        return int(np.append(self.pvalue > alpha, True).argmax())
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {"lags": np.full(self.layout.size, self.lags)}
+
+    def verdict(self, alpha: float) -> str:
+        rank = self.rank(alpha)
+        meanings = {0: "no cointegration is found", self.layout.size: "every series is stationary"}
+        return f"the rank is {rank}: {meanings.get(rank, 'the series are cointegrated')}"

@@ -1,0 +1,81 @@
+"""Models that generate data under a null."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.jobs import Compiled
+from .._input.timeline import Timeline
+from .._models.lagged import LaggedRegression
+from .._procedures.correction import BiasCorrection
+from .._running.run import Run
+from .._schemes.models import Residual
+from .._schemes.plan import ModelPlan
+from .._schemes.planning import innovations_of, plan_refits
+from .._schemes.wild import Wild
+from .._selection.autoregression import select_order
+
+_LONGEST_MEMORY, _MOST_ORDER = 100, 12
+
+
+def recursion(
+    model: LaggedRegression,
+    scheme: object,
+    timeline: Timeline,
+    run: Run,
+    residuals: Floats | None = None,
+) -> tuple[ModelPlan, Compiled]:
+    """The model's paths, driven by its own residuals unless others are given."""
+    shocks = Wild() if scheme is None else innovations_of(scheme)
+    plan = plan_refits(Residual(innovations=shocks), model, Timeline(len(model.series)), "the test")
+    drawn = plan.innovations.shocks(model.residuals if residuals is None else residuals, run.draws)
+    return replace(plan, timeline=timeline), model.paths(drawn)
+
+
+def sieve(
+    errors: Floats, fixed: Floats, scheme: object, timeline: Timeline, run: Run
+) -> tuple[ModelPlan, Compiled]:
+    """An autoregression of residuals round `fixed`, without the bias that fitting those leaves."""
+    series = errors[:, None]
+    order = select_order(series, "aic", lowest=1)
+    lags = tuple(range(1, order + 1))
+    model = LaggedRegression.least_squares(series, fixed[order:], lags)
+    plan = recursion(model, scheme, timeline, run)[0]
+    corrected = BiasCorrection.simulated(model, plan, run).corrected_model()
+    # Paths start from rest, before the first row, so that no value is the same in all of them.
+    padded = np.pad(series, ((order, 0), (0, 0)))
+    null = LaggedRegression(padded, fixed[:, :0], lags, 0, corrected.coefficients[model.lag_rows])
+    plan, paths = recursion(null, scheme, timeline, run)
+    return replace(plan, scheme=Residual(order, plan.innovations.scheme)), paths
+
+
+def memory(orthonormal: Floats) -> tuple[Floats, int]:
+    """What a kernel needs to allow for autocorrelation in sums with these weights."""
+    rows, count = orthonormal.shape
+    lags = range(1, min(_LONGEST_MEMORY, rows - 1) + 1)
+    overlaps = np.array([np.vdot(orthonormal[lag:], orthonormal[:-lag]) for lag in lags])
+    return overlaps / count, min(_MOST_ORDER, round(rows ** (1 / 3)))
+
+
+def residuals_of(values: Floats, fixed: Floats, name: str = "the series") -> Floats:
+    """Scaled to size 1, which no statistic here minds."""
+    orthonormal = np.linalg.qr(fixed)[0]
+    has_constant = bool(fixed.size) and np.any(np.ptp(fixed, axis=0) == 0)
+    rest = values - has_constant * values.mean(axis=0)
+    rest -= orthonormal @ (orthonormal.T @ rest)
+    if np.any(np.ptp(rest, axis=0) <= 1e-13 * np.abs(values).max(axis=0)):
+        raise BootstrapError(
+            f"{name} is constant or fitted exactly, so it has no random part to test; leave it out"
+        )
+    return np.asarray(rest / rest.std(axis=0))
+
+
+def require_rows(rows: int, needed: int, cause: str, remedy: str) -> None:
+    if rows < needed:
+        raise BootstrapError(
+            f"too few rows: {cause} needs {needed}, and there are {rows}; {remedy}"
+        )

@@ -1,0 +1,166 @@
+"""Tests of whether the past of some series predicts others."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels
+from .._base.arguments import one_of
+from .._base.arrays import Floats, Integers
+from .._base.errors import BootstrapError
+from .._base.jobs import Compiled
+from .._base.layout import Layout
+from .._estimators.regression import Regression
+from .._inference import significance
+from .._input.timeline import Timeline
+from .._models.lagged import LaggedRegression
+from .._running.run import Run
+from .._selection.autoregression import fit_autoregression, select_order
+from .hypothesis import Hypothesis, listed
+from .nulls import recursion, require_rows, residuals_of
+
+# A random walk's estimated root lies within this many n-ths of 1 in 95% of samples.
+_NEAR_UNIT = 14
+
+
+class Granger(Hypothesis):
+    layout = Layout("Wald")
+
+    def __init__(
+        self,
+        fitted: LaggedRegression,
+        names: list[Any],
+        caused: list[int],
+        causing: list[int],
+        augment: bool | None,
+        timeline: Timeline,
+        scheme: object,
+        run: Run,
+    ) -> None:
+        super().__init__(run)
+        if not fitted.lags or set(caused) & set(causing):
+            raise BootstrapError(
+                "a Granger test needs a VAR with lags, and other variables as causing than as "
+                "caused"
+            )
+        if augment is None:
+            augment = fitted.largest_root > 1 - min(0.1, _NEAR_UNIT / len(fitted.fixed))
+        count, lags, extra = fitted.variables, len(fitted.lags), int(augment)
+        tested = [lag * count + j for lag in range(lags) for j in sorted(causing)]
+        needed = len(fitted.coefficients) + (1 + extra) * count + lags + extra + 5
+        require_rows(len(fitted.series), needed, "this VAR's test", "fit fewer lags")
+        has_constant = np.any(np.ptp(fitted.fixed, axis=0) == 0)
+        series = residuals_of(
+            fitted.series, np.ones((len(fitted.series), int(has_constant))), "a variable"
+        )
+        self._options = (np.linalg.qr(fitted.fixed[extra:])[0].T, lags + extra, tested, caused)
+        self.statistic = self.observe(series, "the residuals are collinear. Drop a variable")
+        model = LaggedRegression.least_squares(series, fitted.fixed, fitted.lags)
+        null = _without(model, model.lag_rows[tested], np.array(caused))
+        self.plan, paths = recursion(null, scheme, timeline, run)
+        self.replicates, self.shocks = self.draw(self.statistics(paths)), model.residuals[:, caused]
+        self.title = "Granger causality test" + extra * ", with one more lag for a near unit root"
+        cause, effect = (listed([names[j] for j in group]) for group in (causing, caused))
+        self.null = f"the past of {cause} does not help to predict {effect}"
+        self.finding = f"the past of {cause} helps to predict {effect}"
+
+    def statistics(self, paths: Compiled) -> Compiled:
+        return Compiled(_kernels.causality, paths, *self._options)
+
+
+def _without(model: LaggedRegression, rows: Integers, equations: Integers) -> LaggedRegression:
+    """The Gaussian fit with those coefficients at zero.
+
+    The other equations move too, as their shocks are correlated; left alone, they can explode.
+    """
+    kept, own = (
+        np.delete(np.arange(len(model.coefficients)), rows),
+        model.coefficients[:, equations],
+    )
+    change = -own
+    change[kept] += np.linalg.lstsq(model.design[:, kept], model.design @ own, rcond=None)[0]
+    links = np.linalg.lstsq(model.residuals[:, equations], model.residuals, rcond=None)[0]
+    return replace(model, coefficients=model.coefficients + change @ links)
+
+
+class Predictability(Hypothesis):
+    """By IVX, with the bootstrap of Demetrescu, Georgiev, Rodrigues and Taylor (2023)."""
+
+    title = "Predictability test, IVX"
+
+    def __init__(
+        self, regression: Regression, alternative: str, timeline: Timeline, scheme: object, run: Run
+    ) -> None:
+        assert regression.response is not None
+        names = [
+            name
+            for name, fixed in zip(regression.names, regression.is_fixed, strict=True)
+            if not fixed
+        ]
+        self._each_side = one_of("alternative", alternative, significance.SIDES)
+        self.alternative = alternative if len(names) == 1 else "greater"
+        super().__init__(run)
+        if not names:
+            raise BootstrapError(
+                "the regression has only trends and dummies; for those call trend_test"
+            )
+        fixed, raw = (
+            regression.design[:, regression.is_fixed],
+            regression.design[:, ~regression.is_fixed],
+        )
+        require_rows(rows := len(raw), 20 + 5 * len(names), "this test", "use a longer series")
+        predictors = residuals_of(raw, fixed, "a predictor")
+        errors = residuals_of(regression.response, regression.design, "the outcome")
+        orthonormal = np.linalg.qr(fixed)[0]
+        self._options = (orthonormal.T, 1 - rows**-0.95)
+        found = self.observe(
+            _joined(regression.response, predictors), "the predictors are collinear"
+        )
+        self.plan, paths = recursion(_unrelated(errors, predictors), scheme, timeline, run)
+        drawn, ratios = self.draw(self.statistics(paths)), slice(1, 1 + len(names))
+        head = ratios if len(names) == 1 else slice(1)
+        self.statistic, self.replicates = found[head], drawn[:, head]
+        self.layout = Layout("t" if len(names) == 1 else "Wald")
+        self.predictors = Layout("predictor", (len(names),), (names,), labelled=True)
+        self.ratios = found[ratios]
+        self.pvalues = significance.pvalues(self.ratios, drawn[:, ratios], self._each_side)
+        self.slopes = found[ratios.stop :] / (raw - orthonormal @ (orthonormal.T @ raw)).std(axis=0)
+        self.null = f"the outcome cannot be predicted by {listed(names)}"
+        self.finding = "it can be predicted"
+
+    def statistics(self, paths: Compiled) -> Compiled:
+        return Compiled(_kernels.prediction, paths, *self._options)
+
+    def table(self, alpha: float) -> tuple[Layout, dict[str, Any]]:
+        return self.predictors, {
+            "slope": self.slopes,
+            "statistic": self.ratios,
+            "pvalue": self.pvalues,
+        }
+
+    def verdict(self, alpha: float) -> str:
+        joint = f" (Wald = {self.statistic[0]:.2f}, p = {self.pvalue[0]:.4f})"
+        return super().verdict(alpha) + joint * (len(self.ratios) > 1)
+
+
+def _joined(outcome: Floats, predictors: Floats) -> Floats:
+    """Each outcome beside the next row's predictors, which are of its own date."""
+    return np.column_stack([np.append(0, outcome), np.vstack([predictors, predictors[-1]])])
+
+
+def _unrelated(errors: Floats, predictors: Floats) -> LaggedRegression:
+    """The errors and the predictors, each an autoregression of its own."""
+    own, order = select_order(errors[:, None], "bic"), select_order(predictors, "bic", lowest=1)
+    lags, count = max(own, order), predictors.shape[1]
+    slopes, constants = np.zeros((lags, count + 1, count + 1)), np.zeros(count + 1)
+    slopes[:own, 0, 0] = fit_autoregression(errors[:, None], own)[1][:, 0]
+    constants[1:], theirs = fit_autoregression(predictors, order)
+    slopes[:order, 1:, 1:] = theirs.reshape(order, count, count)
+    coefficients = np.vstack([constants, slopes.reshape(-1, count + 1)])
+    constant = np.ones((len(errors) + 1 - lags, 1))
+    return LaggedRegression(
+        _joined(errors, predictors), constant, tuple(range(1, lags + 1)), 1, coefficients
+    )

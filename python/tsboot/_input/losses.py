@@ -1,0 +1,43 @@
+"""A table of losses, and the benchmark that they are set against."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.layout import Layout
+from .alignment import read_beside
+from .names import place_of
+from .sample import Sample, read_sample
+
+
+def read_losses(losses: Any, benchmark: Any, missing: str) -> tuple[Sample, Floats, Floats, Layout]:
+    """The sample, the models' losses, the benchmark's, and the models' names."""
+    sample = read_sample(losses, missing=missing)
+    columns, count = sample.container.columns, sample.values.shape[1]
+    names = list(range(count) if columns is None else columns)
+    if isinstance(benchmark, str | tuple) or not np.shape(benchmark):
+        place = place_of("benchmark", benchmark, names)
+        if count == 1:
+            raise BootstrapError("the benchmark is the only column; add a column for each model")
+        del names[place]
+        standard, rivals = sample.values[:, place], np.delete(sample.values, place, axis=1)
+    else:
+        standard = read_beside("benchmark", benchmark, sample.given_labels, sample.given_rows)[
+            sample.places
+        ]
+        if (is_absent := np.isnan(standard)).any():
+            if missing != "drop":
+                raise BootstrapError(
+                    f"the benchmark is missing in {is_absent.sum():,} rows, the first at "
+                    f'{sample.labels[int(is_absent.argmax())]}; pass missing="drop" to drop those '
+                    "rows"
+                )
+            timeline = sample.timeline.keep(~is_absent)
+            sample = replace(sample, values=sample.values[~is_absent], timeline=timeline)
+        standard, rivals = standard[~is_absent], sample.values
+    return sample, rivals, standard, Layout("model", (len(names),), (names,), columns is not None)
