@@ -45,6 +45,8 @@ coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/regression_coverage.py --write
 	$(BIN)/python benchmarks/model_coverage.py --write
 	$(BIN)/python benchmarks/volatility_coverage.py --write
+	$(BIN)/python benchmarks/response_coverage.py --write
+	$(BIN)/python benchmarks/level_and_power.py --write
 
 clean:
 	rm -rf $(VENV) dist target python/tsboot/*.so

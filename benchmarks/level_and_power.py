@@ -24,10 +24,11 @@ SUP_WALD = (8.68, 11.72)
 
 
 def noise(rng: np.random.Generator, kind: str, rows: int, count: int = 1) -> Series:
-    """Columns share their volatility. The shift triples the deviation after 60% of the rows."""
-    shocks = rng.standard_normal((BURN_IN + rows, count))
+    """Columns share their volatility, and one more holds the first one's innovations."""
+    shocks = rng.standard_normal((BURN_IN + rows, count + 1))
+    shocks[:, -1] = shocks[:, 0]
     if kind == "AR(1) 0.6":
-        shocks = lfilter([0.8], [1, -0.6], shocks, axis=0)
+        shocks[:, :-1] = lfilter([0.8], [1, -0.6], shocks[:, :-1], axis=0)
     elif kind == "variance shift":
         shocks[BURN_IN + 6 * rows // 10 :] *= 3
         shocks /= 2
@@ -61,7 +62,9 @@ def near_unit(errors: Series, away: int) -> Series:
 
 def cointegrated(errors: Series, away: int) -> Series:
     walk = errors[:, 0].cumsum()
-    return np.c_[walk + rooted(errors[:, 1], 1 - away * 30 / len(errors)), walk, errors[:, 2].cumsum()]
+    return np.c_[
+        walk + rooted(errors[:, 1], 1 - away * 30 / len(errors)), walk, errors[:, 2].cumsum()
+    ]
 
 
 def shifted(errors: Series, away: int) -> Series:
@@ -76,7 +79,7 @@ def turned(errors: Series, away: int):
 
 
 def trending(errors: Series, away: int) -> Series:
-    return errors[:, 0] + away * 15 * np.arange(len(errors)) / len(errors) ** 1.5
+    return errors[:, 0] + away * 11 * np.arange(len(errors)) / len(errors) ** 1.5
 
 
 def caused(errors: Series, away: int, root: float):
@@ -85,13 +88,17 @@ def caused(errors: Series, away: int, root: float):
     return sm.tsa.VAR(np.c_[rooted(pushed, 0.3), cause]).fit(2)
 
 
-def predicted(errors: Series, away: int):
-    predictor = np.append(0, rooted(0.44 * errors[:-1, 1] - 0.9 * errors[:-1, 0], 1.0))
-    return sm.OLS(errors[:, 0] + away * 15 / len(errors) * predictor, sm.add_constant(predictor)).fit()
+def predicted(errors: Series, away: int, link: float):
+    """An error that moves the predictor must be white, or it would be predictable."""
+    own = errors[:, -1] if link else errors[:, 0]
+    predictor = np.append(
+        0, np.cumsum((1 - link**2) ** 0.5 * errors[:-1, 1] + link * errors[:-1, 0])
+    )
+    return sm.OLS(own + away * 8 / len(errors) * predictor, sm.add_constant(predictor)).fit()
 
 
 def losses(errors: Series, away: int) -> Series:
-    return errors - away * 6 / len(errors) ** 0.5 * (np.arange(errors.shape[1]) == 1)
+    return errors[:, :-1] - away * 4 / len(errors) ** 0.5 * (np.arange(errors.shape[1] - 1) == 1)
 
 
 def bent(errors: Series, away: int) -> Series:
@@ -133,31 +140,108 @@ def by_wald(fit) -> bool:
     return fit.test_causality(0, 1, kind="wald").pvalue < 0.05
 
 
+def by_slope(fit) -> bool:
+    return fit.pvalues[1] < 0.05
+
+
 granger = partial(tsboot.granger_test, caused=0, causing=1)
 STUDIES = [
-    Study("DF-GLS", "arch", 1, near_unit, tsboot.unit_root_test, lambda y: DFGLS(y, method="bic").pvalue < 0.05),
+    Study(
+        "DF-GLS",
+        "arch",
+        1,
+        near_unit,
+        tsboot.unit_root_test,
+        lambda y: DFGLS(y, method="bic").pvalue < 0.05,
+    ),
     Study("ADF", "statsmodels", 1, near_unit, partial(tsboot.unit_root_test, method="adf"), by_adf),
-    Study("union", "statsmodels' ADF", 1, near_unit, partial(tsboot.unit_root_test, method="union"), by_adf),
+    Study(
+        "union",
+        "statsmodels' ADF",
+        1,
+        near_unit,
+        partial(tsboot.unit_root_test, method="union"),
+        by_adf,
+    ),
     Study("rank 0 of 3", "statsmodels", 3, cointegrated, tsboot.rank_test, by_johansen),
     Study("break in a mean", "Andrews' table", 1, shifted, tsboot.break_test, by_sup_wald),
-    Study("break in a slope", "Andrews' table", 2, turned, tsboot.break_test, partial(by_sup_wald, count=2)),
-    Study("trend", "least squares", 1, trending, tsboot.trend_test, lambda y: stats.linregress(range(len(y)), y).pvalue < 0.05),
-    Study("Mann-Kendall", "scipy", 1, trending, partial(tsboot.trend_test, method="mann-kendall"), lambda y: stats.kendalltau(range(len(y)), y).pvalue < 0.05),
+    Study(
+        "break in a slope",
+        "Andrews' table",
+        2,
+        turned,
+        tsboot.break_test,
+        partial(by_sup_wald, count=2),
+    ),
+    Study(
+        "trend",
+        "least squares",
+        1,
+        trending,
+        tsboot.trend_test,
+        lambda y: stats.linregress(range(len(y)), y).pvalue < 0.05,
+    ),
+    Study(
+        "Mann-Kendall",
+        "scipy",
+        1,
+        trending,
+        partial(tsboot.trend_test, method="mann-kendall"),
+        lambda y: stats.kendalltau(range(len(y)), y).pvalue < 0.05,
+    ),
     Study("Granger", "statsmodels", 2, partial(caused, root=0.3), granger, by_wald),
-    Study("Granger, integrated cause", "statsmodels", 2, partial(caused, root=1.0), granger, by_wald),
-    Study("predictability", "least squares", 2, predicted, tsboot.predictability_test, lambda fit: fit.pvalues[1] < 0.05),
-    Study("SPA, 10 models", "arch", 11, losses, partial(tsboot.compare_losses, benchmark=0), by_spa),
-    Study("confidence set, range", "arch", 8, losses, tsboot.model_confidence_set, partial(by_mcs, method="R")),
-    Study("confidence set, max", "arch", 8, losses, partial(tsboot.model_confidence_set, method="max"), partial(by_mcs, method="max")),
+    Study(
+        "Granger, integrated cause", "statsmodels", 2, partial(caused, root=1.0), granger, by_wald
+    ),
+    Study(
+        "predictability, shocks correlated -0.9",
+        "least squares",
+        2,
+        partial(predicted, link=-0.9),
+        tsboot.predictability_test,
+        by_slope,
+    ),
+    Study(
+        "predictability, uncorrelated",
+        "least squares",
+        2,
+        partial(predicted, link=0),
+        tsboot.predictability_test,
+        by_slope,
+    ),
+    Study(
+        "SPA, 10 models", "arch", 11, losses, partial(tsboot.compare_losses, benchmark=0), by_spa
+    ),
+    Study(
+        "confidence set, range",
+        "arch",
+        8,
+        losses,
+        tsboot.model_confidence_set,
+        partial(by_mcs, method="R"),
+    ),
+    Study(
+        "confidence set, max",
+        "arch",
+        8,
+        losses,
+        partial(tsboot.model_confidence_set, method="max"),
+        partial(by_mcs, method="max"),
+    ),
 ]
 
 
-def rejections(study: Study, kind: str, rows: int, away: int, count: int) -> tuple[float, float, float]:
-    """The per cent that tsboot rejects and warns of, and that the rival rejects in a fifth as many."""
+def rejections(
+    study: Study, kind: str, rows: int, away: int, count: int
+) -> tuple[float, float, float]:
+    """The per cent that tsboot rejects and warns of, and that the rival rejects of a fifth."""
     warnings.simplefilter("ignore")
     rng = np.random.default_rng([13, rows, ERRORS.index(kind)])
     samples = [study.make(noise(rng, kind, rows, study.columns), away) for _ in range(count)]
-    tests = [study.ours(each, n_resamples=RESAMPLES, rng=seed, n_jobs=1) for seed, each in enumerate(samples)]
+    tests = [
+        study.ours(each, n_resamples=RESAMPLES, rng=seed, n_jobs=1)
+        for seed, each in enumerate(samples)
+    ]
     return (
         100 * np.mean([np.ravel(test.pvalue)[0] <= 0.05 for test in tests]),
         100 * np.mean([bool(test.warnings) for test in tests]),
@@ -168,9 +252,18 @@ def rejections(study: Study, kind: str, rows: int, away: int, count: int) -> tup
 def row(study: Study, rows: int, count: int) -> list[object]:
     levels = np.array([rejections(study, kind, rows, 0, count) for kind in ERRORS])
     power, _, rival = rejections(study, ERRORS[0], rows, 1, count // 2)
-    cells = [f"{ours:.1f}" if 3 <= round(ours, 1) <= 7 else f"**{ours:.1f}**" for ours in levels[:, 0]]
+    cells = [
+        f"{ours:.1f}" if 3 <= round(ours, 1) <= 7 else f"**{ours:.1f}**" for ours in levels[:, 0]
+    ]
     beside = (f"{cell} ({theirs:.0f})" for cell, theirs in zip(cells, levels[:, 2], strict=True))
-    return [study.name, study.rival, rows, *beside, f"{power:.0f} ({rival:.0f})", f"{levels[:, 1].max():.0f}"]
+    return [
+        study.name,
+        study.rival,
+        rows,
+        *beside,
+        f"{power:.0f} ({rival:.0f})",
+        f"{levels[:, 1].max():.0f}",
+    ]
 
 
 def levels(count: int) -> str:
@@ -178,14 +271,26 @@ def levels(count: int) -> str:
     found = on_every_core(lambda case: row(*case, count), cases)
     error = 100 * np.sqrt(0.05 * 0.95 / count)
     header = ["test", "rival", "rows", *ERRORS, "power", "warned"]
-    return f"{table(header, found)}\n\n{count:,} samples for a level (standard error {error:.1f}), and half as many for power."
+    return (
+        f"{table(header, found)}\n\n{count:,} samples for a level (standard error {error:.1f}), "
+        "and half as many for power."
+    )
 
 
 def surrogate_row(kind: str, rows: int, count: int) -> list[object]:
     def share(errors: str, away: int) -> str:
-        rng, options = np.random.default_rng([14, rows]), {"n_resamples": 39, "n_jobs": 1, "vectorized": True}
+        rng, options = (
+            np.random.default_rng([14, rows]),
+            {"n_resamples": 39, "n_jobs": 1, "vectorized": True},
+        )
         pvalues = [
-            tsboot.bootstrap_test(bent(noise(rng, errors, rows), away), skew_of_changes, scheme=tsboot.Surrogate(kind), rng=seed, **options).pvalue
+            tsboot.bootstrap_test(
+                bent(noise(rng, errors, rows), away),
+                skew_of_changes,
+                scheme=tsboot.Surrogate(kind),
+                rng=seed,
+                **options,
+            ).pvalue
             for seed in range(count)
         ]
         return f"{100 * np.mean(np.array(pvalues) <= 0.05):.1f}"
@@ -204,7 +309,12 @@ def root_row(root: float, count: int) -> list[object]:
     def share(kind: str) -> str:
         rng = np.random.default_rng([15, ERRORS.index(kind)])
         samples = (rooted(noise(rng, kind, 100)[:, 0], root) for _ in range(count))
-        ends = np.array([tsboot.persistence(each, n_resamples=RESAMPLES, rng=seed, n_jobs=1).conf_int() for seed, each in enumerate(samples)])
+        ends = np.array(
+            [
+                tsboot.persistence(each, n_resamples=RESAMPLES, rng=seed, n_jobs=1).conf_int()
+                for seed, each in enumerate(samples)
+            ]
+        )
         truth = 1 - (1 - root) * (0.4 if kind == ERRORS[1] else 1)
         return f"{100 * np.mean((ends[:, 0] <= truth) & (truth <= ends[:, 1])):.1f}"
 
@@ -217,4 +327,6 @@ def roots(count: int) -> str:
 
 
 if __name__ == "__main__":
-    run_studies({"levels": levels, "surrogates": surrogates, "roots": roots}, 2000, RESAMPLES, "tests.md")
+    run_studies(
+        {"levels": levels, "surrogates": surrogates, "roots": roots}, 2000, RESAMPLES, "tests.md"
+    )

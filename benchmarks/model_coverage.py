@@ -1,4 +1,4 @@
-"""Coverage of coefficients, forecasts and impulse responses, beside statsmodels' own intervals."""
+"""Coverage of coefficients and forecasts, beside statsmodels' own intervals."""
 
 import warnings
 from collections import defaultdict
@@ -12,13 +12,10 @@ from statsmodels.api import OLS, add_constant
 from statsmodels.tsa.api import ARIMA, VAR, AutoReg
 
 SEED, RESAMPLES, ROWS = 3, 399, 100
-STEPS, FUTURES, PERIODS = 5, 2000, 12
+STEPS, FUTURES = 5, 2000
 Z = 1.959964
 WILD = tsboot.Residual(innovations=tsboot.Wild())
-SLOPES = {
-    "root 0.5": np.array([[0.5, 0.0], [0.5, 0.4]]),
-    "root 0.9": np.array([[0.9, 0.0], [0.5, 0.5]]),
-}
+SLOPES = np.array([[0.9, 0.0], [0.5, 0.5]])
 IMPACT = np.linalg.cholesky([[1.0, 0.3], [0.3, 1.0]])
 
 Trial = Callable[[np.random.Generator], dict[str, object]]
@@ -54,8 +51,10 @@ def per_cent(shares: np.ndarray) -> str:
     return f"{100 * np.mean(shares):.1f}"
 
 
-def var_path(rng: np.random.Generator, slopes: Series, shocks: Process = normal) -> Series:
-    path = np.column_stack([shocks(rng, BURN_IN + ROWS) for _ in slopes]) @ IMPACT.T
+def var_path(
+    rng: np.random.Generator, slopes: Series, shocks: Process = normal, rows: int = ROWS
+) -> Series:
+    path = np.column_stack([shocks(rng, BURN_IN + rows) for _ in slopes]) @ IMPACT.T
     for t in range(1, len(path)):
         path[t] += slopes @ path[t - 1]
     return path[BURN_IN:]
@@ -103,7 +102,7 @@ def coefficients(samples: int) -> str:
             samples,
         ),
         ("ARIMA, AR 0.7 and MA 0.3", "", arma_coefficients, samples // 4),
-        ("VAR, root 0.9, four slopes", "", var_coefficients(SLOPES["root 0.9"]), samples // 2),
+        ("VAR, root 0.9, four slopes", "", var_coefficients(SLOPES), samples // 2),
     ]
     rows = []
     for name, choice, trial, count in cases:
@@ -181,7 +180,7 @@ def arima_forecasts(shocks: Process) -> Trial:
 
 
 def var_forecasts(shocks: Process) -> Trial:
-    slopes = SLOPES["root 0.9"]
+    slopes = SLOPES
 
     def trial(rng: np.random.Generator) -> dict[str, object]:
         series = var_path(rng, slopes, shocks)
@@ -217,40 +216,8 @@ def forecasts(samples: int) -> str:
     return table(["fit", "shocks", "samples", *columns], rows)
 
 
-def response_bands(slopes: Series) -> Trial:
-    truth = np.array([np.linalg.matrix_power(slopes, h) @ IMPACT for h in range(PERIODS + 1)])
-    # Cholesky fixes one response at zero, and every interval holds it.
-    is_free = np.ones(truth.shape, bool)
-    is_free[0, 0, 1] = False
-
-    def trial(rng: np.random.Generator) -> dict[str, object]:
-        fit = VAR(var_path(rng, slopes)).fit(1)
-        own = fit.irf(PERIODS)
-        held = holds(normal_ends(own.orth_irfs, own.stderr(orth=True)), truth)[is_free]
-        outcomes = {"statsmodels": held, "statsmodels, all": held.all()}
-        for name, corrects in (("tsboot", True), ("tsboot, `bias_correct=False`", False)):
-            result = tsboot.irf(fit, PERIODS, bias_correct=corrects, **options(rng))
-            outcomes[name] = holds(result.conf_int(), truth)[is_free]
-            band = result.conf_int(simultaneous=True)
-            outcomes[f"{name}, all"] = holds(band, truth)[is_free].all()
-        return outcomes
-
-    return trial
-
-
-def responses(samples: int) -> str:
-    rows = []
-    for design, slopes in SLOPES.items():
-        shares = average(response_bands(slopes), samples // 2)
-        for name in ("tsboot", "tsboot, `bias_correct=False`", "statsmodels"):
-            cells = map(per_cent, (shares[name], shares[name].min(), shares[f"{name}, all"]))
-            rows.append([design, name, samples // 2, *cells])
-    header = ["VAR", "bands", "samples", "pointwise, mean", "pointwise, worst", "all at once"]
-    return table(header, rows)
-
-
 def main() -> None:
-    studies = {study.__name__: study for study in (coefficients, joint, forecasts, responses)}
+    studies = {study.__name__: study for study in (coefficients, joint, forecasts)}
     run_studies(studies, 800, RESAMPLES)
 
 

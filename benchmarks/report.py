@@ -45,7 +45,12 @@ def machine() -> str:
     return f"{found[1] if found else platform.machine()}, {os.cpu_count()} cores"
 
 
-def run_studies(studies: dict[str, Callable[[int], str]], samples: int, resamples: int, page: str = "coverage.md") -> None:
+def run_studies(
+    studies: dict[str, Callable[[int], str]],
+    samples: int,
+    resamples: int,
+    page: str = "coverage.md",
+) -> None:
     """The command line of a coverage script. A study turns a number of samples into a table."""
     parser = argparse.ArgumentParser(description="Measures coverage by simulation.")
     parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))

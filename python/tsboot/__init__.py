@@ -13,8 +13,9 @@ from ._api.changes import break_test, trend_test
 from ._api.comparisons import compare_losses, model_confidence_set
 from ._api.custom import bootstrap_test
 from ._api.draws import indices, iter_resamples, multipliers, resample
-from ._api.fits import bootstrap_fit, forecast, irf
+from ._api.fits import bootstrap_fit, forecast
 from ._api.predictors import granger_test, predictability_test
+from ._api.responses import fevd, irf, local_projection
 from ._api.risk import risk_forecast
 from ._api.roots import persistence, rank_test, unit_root_test
 from ._api.series import OutlierCheck, bootstrap, exact, outlier_check
@@ -136,11 +137,13 @@ __all__ = [
     "break_test",
     "compare_losses",
     "exact",
+    "fevd",
     "forecast",
     "granger_test",
     "indices",
     "irf",
     "iter_resamples",
+    "local_projection",
     "long_run_variance",
     "model_confidence_set",
     "multipliers",

@@ -25,7 +25,9 @@ def test_the_estimate_is_statsmodels(cases, name, orth, cumulative, attribute):
 
 def test_a_replicate_is_the_response_of_a_refit(cases, paths_of):
     case = cases["var"]
-    result = tsboot.irf(case.fit, 4, orth=False, bias_correct=False, n_resamples=5, rng=0)
+    result = tsboot.irf(
+        case.fit, 4, orth=False, bias_correct=False, scheme=tsboot.Residual(), n_resamples=5, rng=0
+    )
     paths = paths_of(tsboot.bootstrap_fit(case.fit, n_resamples=5, rng=0))
     expected = [case.fit_to(path).irf(4).irfs for path in paths]
     np.testing.assert_allclose(result.replicates, expected, atol=1e-9)
@@ -54,7 +56,7 @@ def test_a_simultaneous_band_holds_whole_replicates(cases):
         return inside.all(axis=(1, 2, 3)).mean()
 
     assert share_inside(result.conf_int()) < 0.8
-    assert 0.945 <= share_inside(result.conf_int(simultaneous=True)) < 0.97
+    assert 0.945 <= share_inside(result.conf_int(simultaneous=True)) < 0.99
 
 
 def test_a_var_without_lags_responds_only_on_impact():

@@ -122,6 +122,12 @@ CASES = [
     ),
     of_fit("as prices do", garch(LEVEL), garch(100 * LEVEL.pct_change().dropna()), n_resamples=39),
     of_fit("at a boundary", garch(q=3), garch()),
+    of_fit(
+        "stopped short",
+        garch(DAILY / 100, dist="t"),
+        garch(DAILY / 100, dist="t", rescale=True),
+        garch(dist="t"),
+    ),
     of_fit("did not converge", garch(iterations=2), garch()),
     of_fit("still cluster", garch(vol="ARCH"), garch(o=1)),
     case("cannot draw a volatility", fit, {"make": garch()} | WILD, IN_BLOCKS, {"scheme": None}),

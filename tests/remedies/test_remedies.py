@@ -10,9 +10,10 @@ import argument_cases
 import data_cases
 import fit_cases
 import pytest
+import structure_cases
 import tsboot
 
-CASES = data_cases.CASES + argument_cases.CASES + fit_cases.CASES
+CASES = data_cases.CASES + argument_cases.CASES + fit_cases.CASES + structure_cases.CASES
 # These advise no change to the call, or no small input draws them.
 UNTRIED = (
     "report the interval, not the error",
@@ -32,6 +33,8 @@ UNTRIED = (
     "others are not affected",
     "compare two seeds",
     "no GARCH model fits",
+    "cannot repeat this VECM",
+    "the controls are collinear",
 )
 
 

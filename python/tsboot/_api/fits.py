@@ -1,4 +1,4 @@
-"""Bootstrapping a statsmodels fit: its parameters, forecasts and impulse responses."""
+"""Bootstrapping a statsmodels fit: its parameters and its forecasts."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._checks import screening
-from .._checks.fits import Purpose
 from .._checks.notes import Findings, Notes
 from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.description import Description
@@ -23,12 +22,12 @@ from .._input.alignment import read_future
 from .._input.dates import future_labels
 from .._procedures.derived import ParameterFunction
 from .._procedures.direct import direct_procedure
-from .._procedures.dynamics import Forecasts, Responses
+from .._procedures.dynamics import Forecasts
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure, recursive_or_default, require_recursive
 from .._procedures.unvarying import Unvarying
 from .._results.bootstrap_result import BootstrapResult
-from .._results.dynamic_results import ForecastResult, ResponseResult
+from .._results.dynamic_results import ForecastResult
 from .._results.fit_result import FitResult
 from .._running.run import Run
 from .._running.runner import Runner
@@ -83,6 +82,7 @@ def bootstrap_fit(
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     adapter = read_fit(fit := as_statsmodels(fit), times)
+    adapter.require_table()
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
     flag("bias_correct", bias_correct)
     require_strata_in_place(asked, adapter.is_reordered)
@@ -115,7 +115,7 @@ def forecast(
     scheme: Scheme | None = None,
     n_resamples: int = 9999,
     rng: Any = None,
-    bias_correct: bool = False,
+    bias_correct: bool | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> BootstrapResult:
@@ -127,13 +127,15 @@ def forecast(
     Parameters
     ----------
     fit : statsmodels results
-        Of AutoReg, ARDL, VAR, ARIMA or SARIMAX, or of the arch package.
+        Of AutoReg, ARDL, VAR, VECM, ARIMA or SARIMAX, or of the arch package.
     steps : int
         How far ahead.
     exog, fixed : array_like, optional
-        The next `steps` rows of the model's regressors, and of an ARDL's fixed ones. Columns and
-        rows that have labels are matched by them.
-    scheme, n_resamples, rng, bias_correct, n_jobs, progress
+        The next `steps` rows of the model's regressors, and of an ARDL's fixed ones or a VECM's
+        ``exog_coint``. Columns and rows that have labels are matched by them.
+    bias_correct : bool, optional
+        As for `bootstrap_fit`; by default wherever it applies.
+    scheme, n_resamples, rng, n_jobs, progress
         As for `bootstrap_fit`. The scheme is a `Residual`.
 
     Returns
@@ -153,7 +155,8 @@ def forecast(
     read, steps = read_fit(fit), whole_number("steps", steps, 1, 10**6)
     if (adapter := read.dynamics) is None:
         raise BootstrapError(
-            f"forecast takes AutoReg, ARDL, VAR, ARIMA, SARIMAX or arch results; got {read.name}"
+            "forecast takes AutoReg, ARDL, VAR, VECM, ARIMA, SARIMAX or arch results; got "
+            f"{read.name}"
         )
     history, model = adapter.series, fit.model
     labels = future_labels(adapter.labels, len(history), steps)
@@ -164,7 +167,7 @@ def forecast(
         )
     ]
     asked = recursive_or_default(scheme, "a forecast")
-    flag("bias_correct", bias_correct)
+    bias_correct = None if bias_correct is None else flag("bias_correct", bias_correct)
     axes = (labels, adapter.variable_names) if adapter.variable_names else (labels,)
     layout = Layout(str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None)
     procedure: Procedure
@@ -189,65 +192,3 @@ def forecast(
     continues = adapter.labels is not None and adapter.labels.dtype == labels.dtype
     past = (adapter.labels if continues else np.arange(len(history)), history)
     return ForecastResult(inference, f"Bootstrap forecast of {adapter.name}", notes, past)
-
-
-def irf(
-    fit: Any,
-    periods: int,
-    *,
-    orth: bool = True,
-    cumulative: bool = False,
-    bias_correct: bool = True,
-    scheme: Scheme | None = None,
-    n_resamples: int = 9999,
-    rng: Any = None,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> BootstrapResult:
-    """Impulse responses of a VAR, with pointwise or simultaneous bands.
-
-    Parameters
-    ----------
-    fit : statsmodels results
-        Of a VAR.
-    periods : int
-        The last horizon.
-    orth : bool
-        Shocks of one standard deviation, made orthogonal by Cholesky in the variables' order.
-        Otherwise unit shocks to each equation.
-    cumulative : bool
-        Sum the responses over the horizons.
-    bias_correct : bool
-        Build the bands with Kilian's (1998) correction. The estimate stays the fit's own, and
-        `bias_corrected` holds the corrected responses.
-    scheme, n_resamples, rng, n_jobs, progress
-        As for `bootstrap_fit`. Under changing variance, orthogonal responses need blocks as
-        innovations: wild multipliers do not reproduce the error of the residuals' covariance.
-
-    Returns
-    -------
-    BootstrapResult
-        Of shape (periods + 1, k, k): horizon, response and shock, as in statsmodels.
-
-    Examples
-    --------
-    >>> fit = sm.tsa.VAR(np.log(macro[["realgdp", "realinv"]]).diff().dropna().to_numpy()).fit(2)
-    >>> blocks = tsboot.Residual(innovations=tsboot.MovingBlock())
-    >>> tsboot.irf(fit, 8, scheme=blocks, rng=0).conf_int(simultaneous=True).shape
-    (9, 2, 2, 2)
-    """
-    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
-    adapter, periods = read_fit(as_statsmodels(fit)), whole_number("periods", periods, 0, 10**6)
-    if not (names := adapter.dynamics and adapter.dynamics.variable_names):
-        raise BootstrapError(f"irf takes the results of a VAR; got {adapter.name}")
-    asked = recursive_or_default(scheme, "irf")
-    flag("orth", orth), flag("cumulative", cumulative), flag("bias_correct", bias_correct)
-    layout = Layout(
-        "response", (periods + 1, len(names), len(names)), (range(periods + 1), names, names)
-    )
-    base = RefitProcedure(adapter, asked, run, bias_correct and bool(fit.k_ar))
-    inference = Inference(Responses(base, layout, orth, cumulative))
-    purpose: Purpose = "variance" if orth else "responses"
-    findings = screening.of_refits(base, purpose)
-    notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
-    return ResponseResult(inference, "Bootstrap impulse responses (horizon:response:shock)", notes)

@@ -112,9 +112,21 @@ def wild_variance(plan: ModelPlan, purpose: Purpose) -> SchemeWarning | None:
     )
 
 
+def _is_autocorrelated(residuals: Floats) -> bool:
+    return min(autocorrelation_pvalue(residuals, lags, robust=True) for lags in _LAGS) < _LEVEL
+
+
+def too_few_lags(residuals: Floats) -> ModelWarning | None:
+    if not _is_autocorrelated(residuals):
+        return None
+    return ModelWarning(
+        "the VAR's residuals are autocorrelated, so it misses some dynamics; use more lags"
+    )
+
+
 def autocorrelated(procedure: RefitProcedure, purpose: Purpose) -> ModelWarning | None:
     residuals, has_lags = procedure.fitted.residuals, procedure.fit.dynamics is not None
-    if min(autocorrelation_pvalue(residuals, lags, robust=True) for lags in _LAGS) >= _LEVEL:
+    if not _is_autocorrelated(residuals):
         return None
     remedy = "fit more lags" if has_lags else "use DependentWild()"
     if purpose == "coefficients" and has_lags:

@@ -52,6 +52,16 @@ def joined_holes(plan: Plan) -> GapWarning | None:
     )
 
 
+def closed_holes(plan: Plan) -> GapWarning | None:
+    timeline = plan.timeline
+    if plan.traits.is_direct or not (timeline.has_long_holes or timeline.places is not None):
+        return None
+    return GapWarning(
+        "the series has holes, and the model's lags reach across them as if they were one step; if "
+        "they are many or long, use the longest stretch without one"
+    )
+
+
 def dependent_rows(procedure: Procedure) -> SchemeWarning | None:
     if procedure.plan.traits.dependence != "none" or (influence := procedure.influence) is None:
         return None

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from .._base.warning_kinds import BootstrapWarning
 from .._estimators.fits import source
 from .._estimators.fits.fit import Fit
@@ -16,6 +18,7 @@ from .._input.alignment import Future
 from .._input.sample import Sample
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
+from .._procedures.responses import Structural
 from .._schemes.plan import Plan
 from . import (
     data,
@@ -24,6 +27,7 @@ from . import (
     intervals,
     panels,
     regressions,
+    responses,
     schemes,
     series,
     spectrum,
@@ -119,6 +123,9 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
     yield fits.wild_variance(plan, purpose)
     if purpose == "forecast" or not plan.keeps_dependence:
         yield fits.autocorrelated(procedure, purpose) or fits.heteroskedastic(procedure, purpose)
+    elif purpose != "coefficients" and procedure.fitted.residuals.shape[1] > 1:
+        # Blocks keep what the lags miss, and the responses still lack it.
+        yield fits.too_few_lags(procedure.fitted.residuals)
     yield fits.missed_optimum(procedure.refit_step(), fit)
 
 
@@ -126,6 +133,23 @@ def of_risk(procedure: RefitProcedure, level: float) -> Findings:
     yield from of_refits(procedure, "forecast")
     yield volatility.no_losses(procedure.fitted.observed)
     yield statistics.few_in_tail(level * procedure.plan.timeline.rows)
+
+
+def of_shocks(procedure: Structural) -> Findings:
+    yield responses.weak_proxy(procedure)
+    yield responses.far_long_run(procedure)
+    if (proxy := procedure.shocks.proxy) is not None:
+        yield data.missing_code(proxy.values[np.isfinite(proxy.values), None], [proxy.name])
+
+
+def of_projections(sample: Sample, procedure: Structural) -> Findings:
+    yield from of_sample(sample, procedure.plan)
+    yield from of_shocks(procedure)
+    yield schemes.closed_holes(procedure.plan)
+    yield fits.wild_variance(
+        procedure.plan, "variance" if procedure.fitted.variables > 1 else "responses"
+    )
+    yield fits.too_few_lags(procedure.fitted.residuals)
 
 
 def of_result(inference: Inference) -> Findings:
@@ -180,9 +204,10 @@ def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:
     if sample is not None:
         yield from of_sample(sample, test.plan)
     yield from map(statistics.failures, test.run.failures)
-    yield hypotheses.closed_holes(test)
+    yield schemes.closed_holes(test.plan)
     yield hypotheses.wandering_errors(test)
-    yield hypotheses.autocorrelated_shocks(test)
+    if test.shocks is not None and test.plan.traits.of_shocks.dependence == "none":
+        yield fits.too_few_lags(test.shocks)
     if test.plan.traits.is_direct:
         yield schemes.joined_holes(test.plan)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arguments import one_of
+from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled
 from .._base.layout import Layout
@@ -18,6 +19,7 @@ from .differenced import Differenced
 from .hypothesis import Hypothesis
 from .nulls import recursion, residuals_of
 
+_CLEAR_DRIFT = 0.001
 _TERMS = ("n", "co", "ci", "lo", "li", "colo", "coli", "cilo", "cili")
 
 
@@ -51,9 +53,7 @@ class Rank(Hypothesis):
         self.statistic, self.lags, tables = found[:-1], int(found[-1]), []
         for rank in range(count):
             every = tuple(range(1, self.lags + 2))
-            model = LaggedRegression.least_squares(
-                series, fixed[len(every) :], every, (rank, inner)
-            )
+            model = _null(series, fixed[len(every) :], every, rank, inner)
             self.plan, paths = recursion(model, scheme, sample.timeline, run)
             tables.append(self.draw(self.statistics(paths))[:, rank])
         self.replicates, self.shocks = np.transpose(tables), model.residuals
@@ -74,3 +74,18 @@ class Rank(Hypothesis):
         rank = self.rank(alpha)
         meanings = {0: "no cointegration is found", self.layout.size: "every series is stationary"}
         return f"the rank is {rank}: {meanings.get(rank, 'the series are cointegrated')}"
+
+
+def _null(
+    series: Floats, fixed: Floats, lags: tuple[int, ...], rank: int, inner: int
+) -> LaggedRegression:
+    """With a drift only if the data show one: one of chance lowers the critical values."""
+    from scipy.special import chdtrc
+
+    free = LaggedRegression.least_squares(series, fixed, lags, (rank, inner))
+    if inner or not fixed.size:
+        return free
+    bound = LaggedRegression.least_squares(series, fixed, lags, (rank, 1))
+    sizes = [np.linalg.slogdet(each.residuals.T @ each.residuals)[1] for each in (bound, free)]
+    pvalue = chdtrc(series.shape[1] - rank, len(fixed) * (sizes[0] - sizes[1]))
+    return free if pvalue < _CLEAR_DRIFT else bound

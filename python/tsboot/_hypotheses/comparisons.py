@@ -24,6 +24,7 @@ from .nulls import require_rows
 
 # Relative to the losses: less than this is rounding.
 _ROUNDING = 1e-13
+_LONGER = 1.5
 
 
 class Comparison(Hypothesis):
@@ -46,6 +47,10 @@ class Comparison(Hypothesis):
         means, self._floor = gaps.mean(axis=0), (_ROUNDING * size) ** 2 + 1e-300
         gaps -= means
         self.plan, self.errors = plan_direct(asked, timeline, lambda: (gaps, 1)), gaps
+        if self.plan.selection is not None:
+            # The selected length suits a variance, and a test needs less bias.
+            length = self.plan.selection.length
+            self.plan = self.plan.at_length(max(length, min(_LONGER * length, timeline.span / 5)))
         table = self.run(self.plan.means(gaps, self.run.draws, "variances"))
         deviations, own = np.hsplit(table, 2)
         deviations -= deviations.mean(axis=0)

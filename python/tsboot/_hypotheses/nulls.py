@@ -31,9 +31,9 @@ def recursion(
 ) -> tuple[ModelPlan, Compiled]:
     """The model's paths, driven by its own residuals unless others are given."""
     shocks = Wild() if scheme is None else innovations_of(scheme)
-    plan = plan_refits(Residual(innovations=shocks), model, Timeline(len(model.series)), "the test")
+    plan = plan_refits(Residual(innovations=shocks), model, timeline.closed_up(), "the test")
     drawn = plan.innovations.shocks(model.residuals if residuals is None else residuals, run.draws)
-    return replace(plan, timeline=timeline), model.paths(drawn)
+    return plan, model.paths(drawn)
 
 
 def sieve(
@@ -41,11 +41,11 @@ def sieve(
 ) -> tuple[ModelPlan, Compiled]:
     """An autoregression of residuals round `fixed`, without the bias that fitting those leaves."""
     series = errors[:, None]
-    order = select_order(series, "aic", lowest=1)
+    order = select_order(series, "bic", lowest=1)
     lags = tuple(range(1, order + 1))
     model = LaggedRegression.least_squares(series, fixed[order:], lags)
     plan = recursion(model, scheme, timeline, run)[0]
-    corrected = BiasCorrection.simulated(model, plan, run).corrected_model()
+    corrected = BiasCorrection.simulated(model, plan, run).corrected_model
     # Paths start from rest, before the first row, so that no value is the same in all of them.
     padded = np.pad(series, ((order, 0), (0, 0)))
     null = LaggedRegression(padded, fixed[:, :0], lags, 0, corrected.coefficients[model.lag_rows])

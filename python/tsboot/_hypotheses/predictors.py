@@ -22,9 +22,6 @@ from .._selection.autoregression import fit_autoregression, select_order
 from .hypothesis import Hypothesis, listed
 from .nulls import recursion, require_rows, residuals_of
 
-# A random walk's estimated root lies within this many n-ths of 1 in 95% of samples.
-_NEAR_UNIT = 14
-
 
 class Granger(Hypothesis):
     layout = Layout("Wald")
@@ -47,7 +44,7 @@ class Granger(Hypothesis):
                 "caused"
             )
         if augment is None:
-            augment = fitted.largest_root > 1 - min(0.1, _NEAR_UNIT / len(fitted.fixed))
+            augment = fitted.is_near_unit_root
         count, lags, extra = fitted.variables, len(fitted.lags), int(augment)
         tested = [lag * count + j for lag in range(lags) for j in sorted(causing)]
         needed = len(fitted.coefficients) + (1 + extra) * count + lags + extra + 5
@@ -119,7 +116,10 @@ class Predictability(Hypothesis):
         found = self.observe(
             _joined(regression.response, predictors), "the predictors are collinear"
         )
-        self.plan, paths = recursion(_unrelated(errors, predictors), scheme, timeline, run)
+        model = _unrelated(errors, predictors)
+        # From rest and without a drift, as a predictor near a unit root would otherwise trend.
+        rest = replace(model, series=0 * model.series, fixed=0 * model.fixed)
+        self.plan, paths = recursion(rest, scheme, timeline, run, model.residuals)
         drawn, ratios = self.draw(self.statistics(paths)), slice(1, 1 + len(names))
         head = ratios if len(names) == 1 else slice(1)
         self.statistic, self.replicates = found[head], drawn[:, head]

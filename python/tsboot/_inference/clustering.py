@@ -19,7 +19,7 @@ from .._selection.autoregression import fit_autoregression, select_order
 # With more rows the spectrum shows the spells by itself; more columns would take too long.
 _ROWS, _MOST_COLUMNS = (100, 30_000), 50
 _LAGS, _DECAY = 40, 0.92
-_EVIDENT = 1.5
+_EVIDENT, _LIKELY = 1.5, 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +32,25 @@ class Clustering:
 def clustering(data: Floats) -> Clustering | None:
     if not _ROWS[0] <= len(data) <= _ROWS[1] or data.shape[1] > _MOST_COLUMNS:
         return None
-    errors = np.array([_volatility_error(column) for column in data.T])
+    errors = np.array([_volatility_error(column, _EVIDENT) for column in data.T])
     return Clustering(errors, len(data)) if errors.any() else None
 
 
-def _volatility_error(column: Floats) -> float:
+def of_shocks(shocks: Floats) -> Floats:
+    """The errors for a VAR's shocks, whose spectrum is not read, so that less evidence must do."""
+    if not _ROWS[0] // 2 <= len(shocks) <= _ROWS[1]:
+        return np.zeros(shocks.shape[1])
+    return np.array([_volatility_error(column, _LIKELY) for column in shocks.T])
+
+
+def _volatility_error(column: Floats, evident: float) -> float:
     if np.ptp(column) == 0:
         return 0.0
     # Autocorrelation alone makes the sizes of the values cluster.
     series = column[:, None]
     slopes = fit_autoregression(series, select_order(series[:2000], "bic"))[1][:, 0]
     shocks = np.convolve(column, np.append(1.0, -slopes), "valid")
-    if _evidence(shocks) < _EVIDENT:
+    if _evidence(shocks) < evident:
         return 0.0
     try:
         model = CompiledVolatility.fitted_to(shocks, (1, 0, 1))

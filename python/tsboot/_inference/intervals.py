@@ -119,6 +119,41 @@ class BiasCorrected(Ranked):
         return np.asarray(_normal_cdf(z / np.maximum(1 + acceleration * z, 1e-12) - shift))
 
 
+class Expanded(Ranked):
+    """Percentiles further out, at normal scores that are `factor` times the usual ones."""
+
+    def __init__(self, replicates: Floats, factor: float) -> None:
+        super().__init__(replicates)
+        self._factor = factor
+
+    def bound(self, side: int, share: float) -> Floats:
+        tail_rank(count := len(self.sorted), share)
+        return super().bound(
+            side, max(_NORMAL.cdf(self._factor * _NORMAL.inv_cdf(share)), 1 / (count + 1))
+        )
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        shares, least = super().share_beyond(side, null), 1 / (len(self.sorted) + 1)
+        scores = _normal_quantile(np.minimum(shares, 1 - 1e-16))
+        return np.where(shares > least, _normal_cdf(scores / self._factor), least)
+
+
+def joint_tail(replicates: Floats, sides: tuple[int, ...], alpha: float) -> float:
+    """The largest share of each tail whose ends still hold 1 - `alpha` of the whole replicates."""
+    count = len(replicates)
+    depths = np.full(count, count)
+    reach = tail_rank(count, alpha / len(sides))
+    for side in sides:
+        for columns in np.array_split(-side * replicates.T, 1 + replicates.size // 2**20):
+            nearest = np.argpartition(columns, reach - 1, axis=1)[:, :reach]
+            values = np.take_along_axis(columns, nearest, axis=1)
+            # Ties at an end, as of a component that is fixed, exclude nothing.
+            is_free = np.ptp(values, axis=1) > 0
+            ranks = values[is_free].argsort(axis=1).argsort(axis=1) + 1
+            np.minimum.at(depths, nearest[is_free].ravel(), ranks.ravel())
+    return float(min(reach, np.sort(depths)[tail_rank(count, alpha) - 1]) / (count + 1))
+
+
 class Symmetric(Method):
     """The quantile of |t*| on both sides."""
 

@@ -18,6 +18,7 @@ from .calibrated import Calibration
 from .distributions import se_error
 from .pivots import Pivots, ratio, studentized
 from .quantiles import SortedData
+from .ratios import AndersonRubin
 from .replicates import Replicates
 from .sizes import Size
 from .studentizing import OwnError, Studentizer
@@ -131,14 +132,16 @@ class Inference:
             for side in sides:
                 end = pointwise.bound(side, share)
                 needed = max(needed, pointwise.resamples_needed(side, share))
-                if simultaneous and name == "calibrated" and self.sorted_data:
+                if simultaneous and self._is_closed(name):
                     end = pointwise.bound(side, share / len(ends))
                 elif simultaneous:
                     band = self._band(name, scale, side, alpha, len(sides))
                     end = side * np.maximum(side * end, side * band)
                 end = np.where(self.replicates.constant, self.procedure.anchor, scale.inverse(end))
-                is_unbounded |= not np.isfinite(end).all()
+                is_unbounded |= not np.isfinite(end).all() and name != "anderson-rubin"
                 ends[:, (side + 1) // 2] = np.where(np.isnan(end), side * np.inf, end)
+        if (limits := self.procedure.intervals.limits) is not None:
+            ends = ends.clip(*limits)
         is_usual = alpha == 0.05 and len(sides) == 2 and not (simultaneous or is_unbounded)
         # Order statistics of the replicates stay near their standard deviation.
         is_usual &= name in ("calibrated", *_STUDENTIZED)
@@ -207,6 +210,7 @@ class Inference:
         if name in _STUDENTIZED:
             slope = scale.slope(anchor, replicates.step)
             values = studentized(replicates, self.studentizer, scale)
+            values *= self.procedure.intervals.expansion
             errors = slope * np.sqrt(self.studentizer.own_estimate_variances)
         else:
             deviations = replicates.deviations(scale)
@@ -230,8 +234,11 @@ class Inference:
             return name, read_transform(self._natural_scale(name))
         scale, varying = read_transform(transform), ~self.replicates.constant
         scale.require_valid_at(self.procedure.anchor[varying], self.replicates.step[varying])
-        # Order statistics are the same on every scale.
-        return name, IDENTITY if name == "calibrated" and self.sorted_data else scale
+        return name, IDENTITY if self._is_closed(name) else scale
+
+    def _is_closed(self, name: str) -> bool:
+        """Whether it has no pivots: it ignores a transform, and its bands are Bonferroni's."""
+        return name == "anderson-rubin" or (name == "calibrated" and self.sorted_data is not None)
 
     def _method(self, name: str, scale: Transform, sides: int) -> intervals.Method:
         if name == "calibrated":
@@ -240,9 +247,17 @@ class Inference:
             return self._calibration.method(scale, sides)
         if name in _STUDENTIZED:
             return self.pivots(name, scale).method(is_symmetric=name == "symmetric")
+        if name == "anderson-rubin":
+            assert self.procedure.denominators is not None
+            own, drawn = self.procedure.denominators
+            return AndersonRubin(
+                self.procedure.anchor, self.replicates.values, own, drawn[self.replicates.usable]
+            )
         values, anchor = scale.forward(self.replicates.values), scale.forward(self.procedure.anchor)
         if name == "percentile":
             return intervals.Ranked(values)
+        if name == "expanded":
+            return intervals.Expanded(values, self.procedure.intervals.expansion)
         if name == "normal":
             errors = values.std(axis=0, ddof=1)
             if self.reports_own_errors:
@@ -267,7 +282,17 @@ class Inference:
         reaches = np.abs(pivots.values) if sides == 2 else -side * pivots.values
         largest = np.sort(reaches.max(axis=1))
         critical = largest[-intervals.tail_rank(len(largest), alpha)]
-        return np.asarray(pivots.anchor + side * pivots.errors * critical)
+        if name != "expanded":
+            return np.asarray(pivots.anchor + side * pivots.errors * critical)
+        # Skewed replicates need the band of equal ranks too.
+        widened = (
+            pivots.anchor + side * pivots.errors * critical * self.procedure.intervals.expansion
+        )
+        values = scale.forward(self.replicates.values)
+        ranked = intervals.Ranked(values).bound(
+            side, intervals.joint_tail(values, (-1, 1) if sides == 2 else (side,), alpha)
+        )
+        return np.asarray(side * np.maximum(side * widened, side * ranked))
 
     @cached_property
     def _acceleration(self) -> Floats:

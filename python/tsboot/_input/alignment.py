@@ -133,9 +133,11 @@ def read_beside(name: str, given: Any, labels: Any, rows: int) -> Floats:
         if not is_plain:
             is_unique = index.is_unique and index.nlevels == labels.nlevels
             places = index.get_indexer(labels) if is_unique else np.array([-1])
-            if (places < 0).all():
+            # One value for each row, under other labels, is more likely shifted than meant.
+            if (places < 0).all() or (len(index) == rows and (places < 0).any()):
                 raise BootstrapError(
-                    f"the index of {name} repeats a label or shares none with the data's; give it "
+                    f"the index of {name} repeats a label or is not aligned with the data's; give "
+                    "it "
                     "the data's labels, or pass its to_numpy() to match by position"
                 )
             return np.where(places < 0, np.nan, values[places, 0])

@@ -101,6 +101,10 @@ class Timeline:
             return 0.0
         return _median_step(self.dates.ticks) * self.dates.tick_seconds / 86_400
 
+    def closed_up(self) -> Timeline:
+        """For a model whose lags take the rows as they come; it remembers its holes."""
+        return replace(self, times=None, is_explicit=False)
+
     def positions(self) -> Floats:
         return np.arange(self.rows, dtype=np.float64) if self.times is None else self.times
 

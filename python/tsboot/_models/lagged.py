@@ -91,12 +91,30 @@ class LaggedRegression(Model):
     def observed(self) -> Floats:
         return self.series
 
-    @property
+    @cached_property
     def largest_root(self) -> float:
         slopes = self.every_lag(self.coefficients)
         companion = np.eye(len(slopes), k=-self.variables)
         companion[: self.variables] = slopes.T[: len(slopes)]
-        return float(np.abs(np.linalg.eigvals(companion)).max(initial=0))
+        roots = np.linalg.eigvals(companion)
+        imposed = self.variables - self.cointegration[0] if self.cointegration else 0
+        return float(np.abs(roots[np.argsort(np.abs(roots - 1))[imposed:]]).max(initial=0))
+
+    @property
+    def is_near_unit_root(self) -> bool:
+        """As the estimate of a random walk is in 95% of samples."""
+        return self.largest_root > 1 - min(0.1, 14 / len(self.fixed))
+
+    @property
+    def expansion(self) -> float:
+        """How much too narrow its replicates' percentiles are, as simulation has it."""
+        rows = len(self.fixed)
+        return 1 + 2 / rows + 0.9 / (rows * max(0, 1 - self.largest_root) + 2.5)
+
+    @property
+    def slopes(self) -> tuple[int, int, int, tuple[int, ...]]:
+        """Where the lags lie among the coefficients, as the kernels take it."""
+        return len(self.coefficients), self.variables, self.lags_at, self.lags
 
     def every_lag(self, coefficients: Floats) -> Floats:
         """The lags' coefficients, with zeros for those left out. Leading axes are kept."""
@@ -119,6 +137,8 @@ class LaggedRegression(Model):
         return propagated(self.every_lag(coefficients), history, inputs, execute)
 
     def with_fixed_design(self) -> LaggedRegression:
+        if self.cointegration is not None:
+            super().with_fixed_design()
         return LaggedRegression(self._lagged(0), self.design, (), 0, self.coefficients)
 
     def paths(self, shocks: Compiled) -> Compiled:
@@ -134,9 +154,13 @@ class LaggedRegression(Model):
         )
 
     def full_refits(
-        self, paths: Compiled, spread: Spread = "omitted", robust: bool = False
+        self,
+        paths: Compiled,
+        spread: Spread = "omitted",
+        robust: bool = False,
+        proxies: Compiled | None = None,
     ) -> Compiled:
-        """As `refits`, with the residuals' cross products before the spread."""
+        """As `refits`, with the residuals' moments, own and with a proxy, before the spread."""
         orthonormal, fixed_basis = whiten(self.fixed)
         fixed, count = self.fixed.shape[1], len(self.coefficients)
         # Where a level would cost digits, fit deviations, if the fixed regressors span a constant.
@@ -158,7 +182,7 @@ class LaggedRegression(Model):
             robust=robust,
             cointegration=self.cointegration,
         )
-        return Compiled(_kernels.lagged_fit, paths, model, spread)
+        return Compiled(_kernels.lagged_fit, paths, model, spread, proxies)
 
     def bias_direction(self, bias: Floats) -> Floats:
         """The lags' part of `bias`, and the change in the others that keeps the mean."""

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
 from .._base.draws import FIRST_STAGE
-from .._base.jobs import Compiled
+from .._base.jobs import Compiled, given, run_here
 from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .._schemes.plan import ModelPlan
@@ -23,7 +24,6 @@ class BiasCorrection:
 
     model: LaggedRegression
     bias: Floats
-    run: Run
 
     @classmethod
     def simulated(cls, model: LaggedRegression, plan: ModelPlan, run: Run) -> BiasCorrection:
@@ -34,13 +34,22 @@ class BiasCorrection:
             model.refits(paths, "omitted", False), model.params.size, model.remedy
         )
         bias = (np.nanmean(refits, axis=0) - model.params).reshape(model.coefficients.shape)
-        return cls(model, model.bias_direction(bias), run)
+        return cls(model, model.bias_direction(bias))
 
+    @cached_property
     def corrected_model(self) -> LaggedRegression:
-        corrected = self.apply(self.model.params[None])
-        return replace(self.model, coefficients=corrected.reshape(self.bias.shape))
+        """Less the largest share of the bias, in hundredths, that leaves every root inside."""
+        model, share = self.model, 0.0
+        for step in (0.2, 0.04, 0.01):
+            shares = share + step * np.arange(6)
+            trials = model.params - shares[:, None] * self.bias.ravel()
+            is_stable = (
+                run_here(Compiled(_kernels.stationary, given(trials), model.slopes), 6)[:, 0] > 0
+            )
+            share = shares[max(0, int(np.append(is_stable, False).argmin()) - 1)]
+            if share >= 1 or not is_stable[0]:
+                break
+        return replace(model, coefficients=model.coefficients - share * self.bias)
 
-    def apply(self, params: Floats) -> Floats:
-        slopes = self.model.every_lag(params.reshape(-1, *self.bias.shape)).reshape(len(params), -1)
-        job = Compiled(_kernels.stable_share, slopes, self.model.every_lag(self.bias))
-        return params - self.run.runner.run(job, len(params)) * self.bias.ravel()
+    def of(self, fits: Compiled) -> Compiled:
+        return Compiled(_kernels.corrected, fits, self.model.slopes, self.bias.ravel())

@@ -33,6 +33,10 @@ class Intervals:
     allowed: tuple[str, ...] = METHODS
     scale: str | None = None
     """The transform on which the default is built."""
+    limits: tuple[float, float] | None = None
+    """The range of every component."""
+    expansion: float = 1.0
+    """The factor on studentized pivots, and on the normal scores at which "expanded" reads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +166,11 @@ class Procedure(ABC):
         if self.weights is None:
             return np.asarray(np.nanvar(values, axis=0, ddof=1))
         return np.asarray(np.nanmean(self.weights[:, None] * (values - self.centre) ** 2, axis=0))
+
+    @property
+    def denominators(self) -> tuple[float, Floats] | None:
+        """If every component is a ratio to one number: its estimate and its replicates."""
+        return None
 
     @property
     def resamples(self) -> Resamples | None:

@@ -41,7 +41,10 @@ def recursive_or_default(scheme: object, purpose: str) -> Scheme:
 class RefitProcedure(Procedure):
     plan: ModelPlan
 
-    def __init__(self, fit: Fit, scheme: Scheme, run: Run, bias_correct: bool = False) -> None:
+    def __init__(
+        self, fit: Fit, scheme: Scheme, run: Run, bias_correct: bool | None = False
+    ) -> None:
+        """With `bias_correct` None, the bias is corrected if it can be."""
         self.fit, self.fitted = fit, fit.model()
         # Each thread holds the paths of eight replicates at once.
         require_room(
@@ -52,9 +55,17 @@ class RefitProcedure(Procedure):
         plan = plan_refits(scheme, self.fitted, fit.timeline, fit.name if fit.dynamics else None)
         super().__init__(plan, run, fit.layout, fit.params.ravel())
         self.model = plan.model
-        self.correction = self._find_correction() if bias_correct else None
+        lagged = self.model.regression
+        self.correction = None
+        if bias_correct is not False and lagged and lagged.lags and not lagged.cointegration:
+            self.correction = BiasCorrection.simulated(lagged, plan, run)
+        elif bias_correct:
+            raise BootstrapError(
+                "bias_correct is for the lags of AutoReg, ARDL and VAR fits in the recursive "
+                "design; for others read the result's bias_corrected"
+            )
         if self.correction is not None:
-            self.model = self.correction.corrected_model()
+            self.model = self.correction.corrected_model
         self.paths = self.model.paths(plan.shocks(run.draws))
 
     @property
@@ -72,15 +83,6 @@ class RefitProcedure(Procedure):
             return Intervals("percentile")
         return Intervals() if self._leaves_dependence else Intervals("symmetric")
 
-    def _find_correction(self) -> BiasCorrection:
-        model = self.model.regression
-        if model is None or not model.lags:
-            raise BootstrapError(
-                "bias_correct is for the lags of AutoReg, ARDL and VAR fits in the recursive "
-                "design; for others read the result's bias_corrected"
-            )
-        return BiasCorrection.simulated(model, self.plan, self.run)
-
     @property
     def anchor(self) -> Floats:
         return self.model.params
@@ -96,14 +98,11 @@ class RefitProcedure(Procedure):
         if self._slow_rows is not None:
             return self._slow_rows[:, : self.layout.size].copy()
         refits = self.run.checked(self._refits("omitted"), self.layout.size, self.model.remedy)
-        return self.corrected(refits)
+        return refits if self.correction is None else self.run(self.correction.of(given(refits)))
 
     @property
     def fixed_components(self) -> Flags:
         return self.fit.fixed_params
-
-    def corrected(self, params: Floats) -> Floats:
-        return params if self.correction is None else self.correction.apply(params)
 
     def quick_spread(self, spread: Spread) -> Job | None:
         is_right = self.correction is None and not self._leaves_dependence
@@ -130,7 +129,7 @@ class RefitProcedure(Procedure):
 
     def refit_step(self) -> tuple[Floats, Floats] | None:
         """From the fit's parameters to those refitted on the data, and their errors."""
-        if self.fit.is_least_squares:
+        if self.model.regression is not None:
             return None
         return self.observed_refit[: self.layout.size] - self.estimate, np.sqrt(self.variances())
 

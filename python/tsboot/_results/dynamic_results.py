@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._checks.notes import Notes
 from .._inference.stage import Inference
+from .._procedures.responses import Responses, Structural
 from .bootstrap_result import BootstrapResult
 
 if TYPE_CHECKING:
@@ -36,12 +37,48 @@ class ForecastResult(BootstrapResult):
 
 
 class ResponseResult(BootstrapResult):
+    def __init__(
+        self, inference: Inference, title: str, notes: Notes, procedure: Structural
+    ) -> None:
+        super().__init__(inference, title, notes)
+        self._structural = procedure
+
+    @property
+    def first_stage_f(self) -> float | None:
+        """Of the instrument, if there is one. The summary has the robust one too."""
+        proxy = self._structural.shocks.proxy
+        return None if proxy is None else float(proxy.first_stage[0])
+
+    def _facts(self, alpha: float, method: str) -> dict[str, str]:
+        return {"shocks": self._structural.description} | super()._facts(alpha, method)
+
     def plot(self, ax: Any = None, *, alpha: float = 0.05, method: str = "auto") -> Any:
         from . import plots
 
         assert self._layout.axes is not None
+        (horizons, names, *_), shocks = self._layout.axes, self._structural.shock_names
+        shape = (len(horizons), len(names), len(shocks))
         bands = {
-            f"{100 * (1 - alpha):g}% {kind}": self.conf_int(alpha, method, simultaneous=joint)
+            f"{100 * (1 - alpha):g}% {kind}": np.reshape(
+                self.conf_int(alpha, method, simultaneous=joint), (*shape, 2)
+            )
             for kind, joint in (("simultaneous", True), ("pointwise", False))
         }
-        return plots.responses(ax, self._layout.axes[1], self.estimate, bands)
+        return plots.responses(
+            ax, horizons, names, shocks, self._procedure.estimate.reshape(shape), bands
+        )
+
+
+class VarResponseResult(ResponseResult):
+    _structural: Responses
+
+    @property
+    def n_explosive(self) -> int:
+        """How many refits of a VAR had a root of 1 or more. They are kept as they are."""
+        return self._structural.explosive
+
+    def _facts(self, alpha: float, method: str) -> dict[str, str]:
+        facts = super()._facts(alpha, method)
+        if self.n_explosive:
+            facts["replicates"] += f"; {self.n_explosive:,} were explosive, and are kept"
+        return facts

@@ -210,9 +210,15 @@ def _as_axis(labels: Any) -> Any:
     return labels.to_timestamp() if hasattr(labels, "to_timestamp") else labels
 
 
-def responses(ax: Any, names: Sequence[Any], estimate: Floats, bands: dict[str, Floats]) -> Any:
-    grid = _grid(ax, len(names), len(names), (2.9, 2.1))
-    periods = np.arange(len(estimate))
+def responses(
+    ax: Any,
+    periods: Sequence[int],
+    names: Sequence[Any],
+    shocks: Sequence[Any],
+    estimate: Floats,
+    bands: dict[str, Floats],
+) -> Any:
+    grid = _grid(ax, len(names), len(shocks), (2.9 if len(shocks) > 1 else 5.0, 2.1))
     for (row, column), axes in np.ndenumerate(grid):
         for rank, (label, ends) in enumerate(bands.items()):
             axes.fill_between(
@@ -221,9 +227,11 @@ def responses(ax: Any, names: Sequence[Any], estimate: Floats, bands: dict[str, 
                 color=plt.get_cmap("Blues")(0.2 + 0.2 * rank),
                 label=label,
             )
+        if np.isinf(ends).any():
+            axes.text(0.5, 0.9, "the band has no end", ha="center", transform=axes.transAxes)
         axes.axhline(0, color="0.5", linewidth=0.8)
         axes.plot(periods, estimate[:, row, column], color="navy")
-        axes.set_title(f"{_literal(names[column])} → {_literal(names[row])}", fontsize="medium")
+        axes.set_title(f"{_literal(shocks[column])} → {_literal(names[row])}", fontsize="medium")
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     for axes in grid[-1]:
         axes.set_xlabel("periods")

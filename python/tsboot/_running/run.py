@@ -27,11 +27,11 @@ class Run:
     def __call__(self, job: Job) -> Floats:
         return self.runner.run(job, self.draws.count)
 
-    def checked(self, job: Job, width: int, remedy: str = _KEEP_ROWS) -> Floats:
+    def checked(self, job: Job, width: int, remedy: str = _KEEP_ROWS, copies: int = 4) -> Floats:
         """Runs a job whose first `width` values are replicates, and notes those that fail."""
         # Sorting and studentizing the replicates takes a few copies of them.
         require_room(
-            4 * self.draws.count * job.width,
+            copies * self.draws.count * job.width,
             f"{self.draws.count:,} replicates",
             "lower n_resamples",
         )

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -210,6 +211,11 @@ class ModelPlan(Plan):
     def pools_shocks(self) -> bool:
         """Whether each row's shock draws on the residuals of all the rows."""
         return bool(self.scheme._order) or not self.innovations.traits.is_wild
+
+    def shock_runs(self, draws: Draws) -> Recipe[_kernels.RowScheme] | None:
+        """The rows from which the shocks are taken, unless they stay in their places."""
+        is_drawn = self.innovations.traits.draws == "rows"
+        return cast(RowPlan, self.innovations).runs(draws) if is_drawn else None
 
     def shocks(self, draws: Draws) -> Compiled:
         shocks = self.innovations.shocks((self.errors or self.model).residuals, draws)

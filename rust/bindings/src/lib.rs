@@ -6,6 +6,7 @@ mod hypotheses;
 mod kernel;
 mod models;
 mod regression;
+mod responses;
 mod rows;
 mod series;
 mod statistics;
@@ -28,11 +29,12 @@ mod _kernels {
     use crate::kernel::{Kernel, is_portable};
     #[pymodule_export]
     use crate::models::{
-        arima_fit, arima_forecasts, autoregression, lagged_fit, propagated, stable_share,
-        state_space_paths,
+        arima_fit, arima_forecasts, autoregression, lagged_fit, propagated, state_space_paths,
     };
     #[pymodule_export]
     use crate::regression::{generalized_fit, quantile_fit};
+    #[pymodule_export]
+    use crate::responses::{corrected, projections, responses, stationary};
     #[pymodule_export]
     use crate::rows::{
         RowScheme, row_counts, row_scheme, stratified_scheme, tilt_log_ratios, tilted_scheme,

@@ -52,7 +52,12 @@ pub fn autoregression(
 }
 
 #[pyfunction]
-pub fn lagged_fit(paths: &Kernel, model: LaggedModel, spread: &str) -> PyResult<Kernel> {
+pub fn lagged_fit(
+    paths: &Kernel,
+    model: LaggedModel,
+    spread: &str,
+    proxy: Option<&Kernel>,
+) -> PyResult<Kernel> {
     let LaggedModel { lags, fixed, level, basis, offset, robust, cointegration } = model;
     let model = models::LaggedModel {
         lags,
@@ -62,6 +67,7 @@ pub fn lagged_fit(paths: &Kernel, model: LaggedModel, spread: &str) -> PyResult<
         offset: offset.0,
         robust,
         cointegration,
+        proxy: proxy.map(|kernel| kernel.0.clone()),
     };
     Kernel::wrap(models::LaggedFit::on(paths.0.clone(), model, spread_named(spread)?))
 }
@@ -74,11 +80,6 @@ pub fn propagated(
     steps: usize,
 ) -> PyResult<Kernel> {
     Kernel::wrap(models::Propagated::new(coefficients.0, history.0, inputs.0, steps))
-}
-
-#[pyfunction]
-pub fn stable_share(coefficients: Matrix, bias: Matrix) -> PyResult<Kernel> {
-    Kernel::wrap(models::StableShare::new(coefficients.0, bias.0))
 }
 
 #[pyfunction]

@@ -38,6 +38,17 @@ impl Lanes {
     }
 }
 
+/// A loop over lanes is a loop over vectors already. Left alone, the compiler may vectorize it
+/// again, across its steps, with gathers that are many times slower.
+#[inline(always)]
+fn keep_loop_serial() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is empty, and so touches no register, flag or memory.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
+    }
+}
+
 macro_rules! lane_by_lane {
     ($($operator:ident $method:ident),*) => {$(
         impl std::ops::$operator for Lanes {
@@ -45,6 +56,7 @@ macro_rules! lane_by_lane {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
+                keep_loop_serial();
                 Self(std::array::from_fn(|lane| self.0[lane].$method(other.0[lane])))
             }
         }

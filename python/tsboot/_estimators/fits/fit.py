@@ -59,6 +59,10 @@ class Fit(ABC):
         """If it has instruments."""
         return None
 
+    def require_table(self) -> None:
+        """Raises if its coefficients cannot be bootstrapped."""
+        return
+
     def direct_estimator(self) -> Estimator:
         """As `estimator`, with the rows of each date taken as one."""
         estimator = self.estimator()

@@ -15,6 +15,7 @@ from .instrumental import TwoStage
 from .least_squares import AutoRegFit, RegressionFit, VarFit
 from .refitted import RefittedFit
 from .scored import Counts, Scored
+from .vecm import VecmFit
 
 # By exact class: a subclass, such as UECM, is another estimator.
 _ADAPTERS: dict[str, Callable[[Any, Any], Fit]] = {
@@ -26,6 +27,7 @@ _ADAPTERS: dict[str, Callable[[Any, Any], Fit]] = {
     "AutoReg": AutoRegFit,
     "ARDL": AutoRegFit,
     "VAR": VarFit,
+    "VECM": VecmFit,
     "ARIMA": ArimaFit,
     "SARIMAX": ArimaFit,
     "GLM": partial(RefittedFit, Generalized),
@@ -58,7 +60,9 @@ def read_fit(results: Any, times: Any = None) -> Fit:
     adapter = ArchFit if kind is ArchModel else _ADAPTERS.get(name)
     if adapter is None and hasattr(kind, "score_obs") and name not in _NOT_LIKELIHOODS:
         adapter = partial(RefittedFit, Counts if name in _COUNT_MODELS else Scored)
-    if adapter is None or not (hasattr(results, "model") and "params" in dir(results)):
+    if adapter is None or not (
+        hasattr(results, "model") and {"params", "var_rep"} & set(dir(results))
+    ):
         problem = "has not been fitted: call .fit() first" if adapter else "is not supported"
         raise WrongTypeError(
             f"{kind.__name__} {problem}. Supported are the results of statsmodels' "

@@ -83,6 +83,9 @@ def regressors(model: Any) -> Iterator[tuple[int, Sequence[Any] | None]]:
     is_made_up = fixed_names == [f"z.{j}" for j in range(len(fixed_names))]
     for observed, names in (
         (exog, column_names(exog) if name is None else [name]),
-        (getattr(model, "fixed", None), None if is_made_up else fixed_names),
+        (
+            getattr(model, "fixed", getattr(model, "exog_coint", None)),
+            None if is_made_up else fixed_names,
+        ),
     ):
         yield 0 if observed is None else int(np.prod(np.shape(observed)[1:])), names

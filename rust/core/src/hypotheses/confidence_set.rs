@@ -57,17 +57,14 @@ impl LaneMap for Eliminations {
                 let (mut most, mut total) = (Lanes::default(), Lanes::default());
                 for (last, statistic) in out.iter_mut().enumerate() {
                     let precisions = &self.precisions.row(last)[..=last];
+                    own[last] = Lanes::splat(self.variances[last]) / own[last];
                     if self.by_pairs {
                         for (i, &precision) in precisions.iter().enumerate() {
                             let gap = deviations[i] - deviations[last];
-                            let usual = precision * (self.variances[i] + self.variances[last]);
-                            most = larger(
-                                most,
-                                gap * gap * Lanes::splat(usual) / (own[i] + own[last]),
-                            );
+                            let factor = (own[i] + own[last]) * Lanes::splat(0.5);
+                            most = larger(most, gap * gap * factor * Lanes::splat(precision));
                         }
                     } else {
-                        own[last] = Lanes::splat(self.variances[last]) / own[last];
                         total = total + deviations[last];
                         let mean = total / Lanes::splat((last + 1) as f64);
                         most = Lanes::default();

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use nalgebra::{Cholesky, DMatrix, Dyn};
 
+use super::proxy::Proxy;
 use super::{Form, LaggedProducts};
 use crate::error::{Result, require};
 use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
-use crate::lane_matrix::LaneMatrix;
+use crate::lane_matrix::{LaneMatrix, dot};
 use crate::lanes::Lanes;
 use crate::simd::add_scaled;
 use crate::spread::Spread;
@@ -29,9 +30,11 @@ pub struct LaggedModel {
     pub robust: bool,
     /// The cointegrating rank, and how many of the last fixed regressors lie in its relations.
     pub cointegration: Option<(usize, usize)>,
+    pub proxy: Option<SharedKernel>,
 }
 
-/// A replicate is the coefficients, the residuals' cross products, and then the spread.
+/// A replicate is the coefficients, the residuals' cross products, their covariances with the
+/// proxy if there is one, and then the spread.
 pub struct LaggedFit {
     model: LaggedModel,
     basis: DMatrix<f64>,
@@ -50,6 +53,7 @@ impl LaggedFit {
             && paths.width().is_multiple_of(variables)
             && model.level.len() == variables
             && fixed.columns() > 0
+            && model.proxy.iter().all(|proxy| proxy.width() == 2 * fixed.columns())
             && lags.is_sorted_by(|a, b| a < b)
             && lags.first() != Some(&0)
             && fixed.columns() + lags.last().unwrap_or(&0) <= paths.width() / variables
@@ -171,7 +175,9 @@ impl LaggedFit {
 impl LaneMap for LaggedFit {
     fn width(&self) -> usize {
         let coefficients = self.model.offset.values().len();
-        coefficients + self.variables().pow(2) + self.spread.width(coefficients)
+        let moments =
+            self.variables() * (self.variables() + usize::from(self.model.proxy.is_some()));
+        coefficients + moments + self.spread.width(coefficients)
     }
 
     fn cost(&self) -> usize {
@@ -188,10 +194,19 @@ impl LaneMap for LaggedFit {
                 *value = *value + Lanes::splat(weight) * own[column];
             }
         }
-        let (residual, spread) = rest.split_at_mut(variables * variables);
+        let (residual, mut spread) = rest.split_at_mut(variables * variables);
         for (place, value) in residual.iter_mut().enumerate() {
             let (i, j) = (count + place / variables, count + place % variables);
             *value = solved[(i.max(j), i.min(j))];
+        }
+        if let Some(source) = &self.model.proxy {
+            let Proxy { values, seen } = Proxy::drawn(&**source, replicates.clone());
+            let rows = seen.iter().fold(Lanes::default(), |sum, &flag| sum + flag);
+            let (sums, moments) =
+                (self.products.with(path, &values), spread.split_off_mut(..variables));
+            for (i, moment) in moments.into_iter().flatten().enumerate() {
+                *moment = (sums[count + i] - dot(&slopes[i], &sums)) / rows;
+            }
         }
         for lane in (0..replicates.count()).filter(|_| self.spread != Spread::Omitted) {
             let own = self.own_spread(path, &solved, &slopes, lane);

@@ -1,6 +1,6 @@
 //! Cross products of fixed regressors and lagged variables, for eight paths at once.
 
-use crate::lane_matrix::LaneMatrix;
+use crate::lane_matrix::{LaneMatrix, weighted_sum};
 use crate::lanes::{Lanes, TILE, add_up};
 use crate::simd::{dot, vectorized};
 use crate::table::Table;
@@ -122,8 +122,29 @@ impl LaggedProducts {
         products
     }
 
+    /// The product of each column with another series.
+    pub(super) fn with(&self, path: &[Lanes], series: &[Lanes]) -> Vec<Lanes> {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut sums = Vec::new();
+                for i in 0..self.fixed.rows() {
+                    sums.push(weighted_sum(self.fixed.row(i), series));
+                }
+                for first in &self.firsts {
+                    sums.push(add_up(
+                        series.len(),
+                        #[inline(always)]
+                        |t| series[t] * path[first + t * self.variables],
+                    ));
+                }
+                sums
+            },
+        )
+    }
+
     /// The columns at one of the fitted rows.
-    pub(crate) fn row(&self, path: &[Lanes], row: usize) -> Vec<Lanes> {
+    fn row(&self, path: &[Lanes], row: usize) -> Vec<Lanes> {
         let lagged = self.firsts.iter().map(|first| path[first + row * self.variables]);
         self.fixed.column(row).map(Lanes::splat).chain(lagged).collect()
     }

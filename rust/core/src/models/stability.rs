@@ -1,84 +1,105 @@
-//! How much of a bias correction keeps an autoregression stationary (Kilian 1998).
+//! Whether an autoregression is stationary.
 
-use nalgebra::DMatrix;
+use std::ops::Range;
 
+use super::Slopes;
 use crate::error::{Result, require};
-use crate::kernel::{Kernel, numbered};
-use crate::table::Table;
+use crate::kernel::SharedKernel;
+use crate::lane_map::{LaneMap, Mapped};
+use crate::lane_matrix::dot;
+use crate::lanes::{LANES, Lanes};
+use crate::simd::vectorized;
 
-const STEPS: u32 = 100;
+/// Enough to tell any root from 1 that is a trillionth away.
+const MOST_SQUARINGS: usize = 44;
 
-/// For row b of `coefficients`, the largest share of `bias`, in hundredths, whose removal leaves
-/// the model stationary; zero if it is not stationary to begin with.
-pub struct StableShare {
-    coefficients: Table,
-    bias: Table,
-}
+/// 1 if the coefficients with which the source's row starts have every root inside the unit circle.
+pub struct Stationary(Slopes);
 
-impl StableShare {
-    /// `bias` has a row for each lag and variable, and a column for each equation.
-    pub fn new(coefficients: Table, bias: Table) -> Result<Self> {
-        let fits = coefficients.columns() == bias.values().len()
-            && !coefficients.values().is_empty()
-            && bias.rows().is_multiple_of(bias.columns());
-        require(fits, "the bias must match the coefficients")?;
-        Ok(Self { coefficients, bias })
-    }
-
-    fn share(&self, coefficients: &[f64]) -> f64 {
-        let is_stable_at = |step: u32| {
-            let (share, bias) = (f64::from(step) / f64::from(STEPS), self.bias.values());
-            let variables = self.bias.columns();
-            is_stable(DMatrix::from_fn(self.bias.rows(), self.bias.rows(), |row, column| {
-                if row < variables {
-                    coefficients[column * variables + row] - share * bias[column * variables + row]
-                } else {
-                    f64::from(row == column + variables)
-                }
-            }))
-        };
-        if !is_stable_at(0) {
-            return 0.0;
-        }
-        let (mut stable, mut unstable, mut trial) = (0, STEPS + 1, STEPS);
-        while unstable - stable > 1 {
-            *(if is_stable_at(trial) { &mut stable } else { &mut unstable }) = trial;
-            trial = (stable + unstable) / 2;
-        }
-        f64::from(stable) / f64::from(STEPS)
+impl Stationary {
+    pub fn on(fits: SharedKernel, slopes: Slopes) -> Result<Mapped<Self>> {
+        require(slopes.size() <= fits.width(), "the fits must hold the coefficients")?;
+        Ok(Mapped { source: fits, map: Self(slopes) })
     }
 }
 
-/// Whether every eigenvalue lies inside the unit circle. Squaring the matrix until its norm or
-/// its trace settles the matter is several times faster than finding the eigenvalues.
-fn is_stable(mut power: DMatrix<f64>) -> bool {
-    let mut square = power.clone();
-    for _ in 0..40 {
-        if power.norm_squared() < 1.0 {
-            return true;
-        }
-        if !(0.0..power.nrows() as f64).contains(&power.trace().abs()) {
-            return false;
-        }
-        power.mul_to(&power, &mut square);
-        std::mem::swap(&mut power, &mut square);
+/// Powers of the companion matrix are squared until their norm or their trace settles the matter.
+/// Each block row of a power is the `top` one of a lower power, so only that one is multiplied.
+#[inline(always)]
+fn is_stable(top: &[Lanes], variables: usize, mut open: [bool; LANES]) -> Lanes {
+    let size = top.len() / variables;
+    if size == 0 {
+        return Lanes::splat(1.0);
     }
-    false
+    let mut first = top.to_vec();
+    let (mut rows, mut stable) = (vec![Lanes::default(); size * size], Lanes::default());
+    for _ in 0..MOST_SQUARINGS {
+        // Settled lanes would sink to subnormal numbers, which are slow.
+        let kept = Lanes(open.map(f64::from));
+        for (cell, &value) in rows[(size - variables) * size..].iter_mut().zip(&first) {
+            *cell = Lanes::default().below(kept, value, Lanes::default());
+        }
+        for row in (0..size - variables).rev() {
+            let (later, before) = rows[row * size..].split_at_mut(variables * size);
+            later[..size - variables].copy_from_slice(&before[variables..size]);
+            later[size - variables..size].fill(Lanes::default());
+            add_product(&mut later[..size], &before[..variables], top);
+        }
+        let norm = dot(&rows, &rows);
+        let trace = (0..size).fold(Lanes::default(), |sum, i| sum + rows[i * size + i]);
+        for (i, is_open) in open.iter_mut().enumerate().filter(|(_, is_open)| **is_open) {
+            stable.0[i] = f64::from(norm.0[i] < 1.0);
+            *is_open = norm.0[i] >= 1.0 && trace.0[i].abs() <= size as f64;
+        }
+        if !open.contains(&true) {
+            break;
+        }
+        first.fill(Lanes::default());
+        for (own, lowest) in
+            first.chunks_exact_mut(size).zip(rows[(size - variables) * size..].chunks(size))
+        {
+            add_product(own, lowest, &rows);
+        }
+    }
+    stable
 }
 
-impl Kernel for StableShare {
+/// Adds `weights` times the rows of `matrix`, four places at a time so that they stay in registers.
+#[inline(always)]
+fn add_product(total: &mut [Lanes], weights: &[Lanes], matrix: &[Lanes]) {
+    let size = total.len();
+    let (fours, rest) = total.as_chunks_mut::<4>();
+    for (number, sums) in fours.iter_mut().enumerate() {
+        let [mut a, mut b, mut c, mut d] = *sums;
+        for (&weight, row) in weights.iter().zip(matrix.chunks_exact(size)) {
+            let cells = &row[4 * number..4 * number + 4];
+            (a, b) = (a + weight * cells[0], b + weight * cells[1]);
+            (c, d) = (c + weight * cells[2], d + weight * cells[3]);
+        }
+        *sums = [a, b, c, d];
+    }
+    for (place, sum) in (size - rest.len()..).zip(rest) {
+        for (&weight, row) in weights.iter().zip(matrix.chunks_exact(size)) {
+            *sum = *sum + weight * row[place];
+        }
+    }
+}
+
+impl LaneMap for Stationary {
     fn width(&self) -> usize {
         1
     }
 
     fn cost(&self) -> usize {
-        500 + 4 * self.bias.rows().pow(3)
+        300 + 2 * self.0.size() * self.0.rows
     }
 
-    fn fill(&self, first: u64, out: &mut [f64]) {
-        for (replicate, share) in numbered(first, out, 1) {
-            share[0] =
-                self.share(self.coefficients.row(replicate as usize % self.coefficients.rows()));
-        }
+    fn apply(&self, replicates: Range<u64>, fits: &mut [Lanes], out: &mut [Lanes]) {
+        let (top, count) = (self.0.dense(fits), replicates.count());
+        let wanted = std::array::from_fn(|lane| lane < count);
+        out[0] = vectorized(
+            #[inline(always)]
+            || is_stable(&top, self.0.variables, wanted),
+        );
     }
 }

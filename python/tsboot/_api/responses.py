@@ -1,0 +1,280 @@
+"""Structural responses: of a fitted VAR or VECM, and by local projections."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import flag, one_of, whole_number
+from .._base.draws import Draws
+from .._base.errors import BootstrapError
+from .._base.layout import Layout
+from .._checks import screening
+from .._checks.notes import Notes
+from .._estimators.fits.arch import as_statsmodels
+from .._estimators.fits.read import read_fit
+from .._inference import clustering
+from .._inference.stage import Inference
+from .._input.alignment import read_beside
+from .._input.names import place_of
+from .._input.sample import read_sample
+from .._models.lagged import LaggedRegression
+from .._procedures.identification import Cholesky, Identification, LongRun, Proxy
+from .._procedures.refit import RefitProcedure, require_recursive
+from .._procedures.responses import Projections, Report, Responses
+from .._results.bootstrap_result import BootstrapResult
+from .._results.dynamic_results import ResponseResult, VarResponseResult
+from .._running.run import Run
+from .._running.runner import Runner
+from .._schemes.blocks import MovingBlock
+from .._schemes.models import Residual
+from .._schemes.planning import innovations_of, plan_refits, traits_of
+from .._schemes.scheme import Scheme
+
+_IDENTIFIED: dict[str, Callable[[LaggedRegression], Identification]] = {
+    "cholesky": lambda _: Cholesky(),
+    "long-run": LongRun,
+}
+_SPARE_ROWS = 10
+
+
+def irf(
+    fit: Any,
+    periods: int,
+    *,
+    identification: str = "cholesky",
+    proxy: Any = None,
+    orth: bool = True,
+    cumulative: bool = False,
+    bias_correct: bool | None = None,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BootstrapResult:
+    """Impulse responses of a VAR or a VECM, with pointwise or simultaneous bands.
+
+    Parameters
+    ----------
+    fit : statsmodels results
+        Of a VAR or a VECM.
+    periods : int
+        The last horizon.
+    identification : {"cholesky", "long-run"}
+        Shocks are of one standard deviation. None moves an earlier variable on impact, or with
+        ``"long-run"``, in the sum of its responses.
+    proxy : array_like or Series, optional
+        An instrument for one shock, with a value for each row of the VAR's data and NaN where it
+        was not observed. A Series is matched by its index. The shock has a unit impact on the
+        first variable.
+    orth : bool
+        With False, a unit shock to each equation.
+    cumulative : bool
+        Sum the responses over the horizons.
+    bias_correct : bool, optional
+        Build the bands with Kilian's (1998) correction, as is the default for a VAR. The estimate
+        stays the fit's own, and `bias_corrected` holds the corrected responses.
+    scheme : Scheme, optional
+        By default ``Residual(innovations=MovingBlock())``, which allows for changing variance.
+        Wild multipliers do not reproduce the error of the residuals' covariance.
+    n_resamples, rng, n_jobs, progress
+        As for `bootstrap`.
+
+    Returns
+    -------
+    BootstrapResult
+        Of shape (periods + 1, k, k), or (periods + 1, k, 1) with a proxy: horizon, response and
+        shock. It also has `n_explosive`, and with a proxy `first_stage_f`.
+
+    Examples
+    --------
+    >>> fit = sm.tsa.VAR(np.log(macro[["realgdp", "realinv"]]).diff().dropna().to_numpy()).fit(2)
+    >>> tsboot.irf(fit, 8, rng=0).conf_int(simultaneous=True).shape
+    (9, 2, 2, 2)
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    horizons = range(whole_number("periods", periods, 0, 10**6) + 1)
+    report: Report = "cumulative" if flag("cumulative", cumulative) else "responses"
+    shocks = (one_of("identification", identification, _IDENTIFIED), flag("orth", orth), proxy)
+    return _of_fit("irf", fit, horizons, report, shocks, bias_correct, scheme, run)
+
+
+def fevd(
+    fit: Any,
+    periods: int,
+    *,
+    identification: str = "cholesky",
+    proxy: Any = None,
+    bias_correct: bool | None = None,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BootstrapResult:
+    """Each shock's share of the variance of each variable's forecast error, with bands.
+
+    Parameters
+    ----------
+    periods : int
+        Forecasts are 1 to this many steps ahead, as in statsmodels.
+    fit, identification, proxy, bias_correct, scheme, n_resamples, rng, n_jobs, progress
+        As for `irf`.
+
+    Returns
+    -------
+    BootstrapResult
+        Of shape (periods, k, shocks): horizon, variable and shock. Bands lie within 0 and 1.
+
+    Examples
+    --------
+    >>> fit = sm.tsa.VAR(np.log(macro[["realgdp", "realinv"]]).diff().dropna().to_numpy()).fit(2)
+    >>> tsboot.fevd(fit, 8, rng=0).estimate[-1].round(2).tolist()
+    [[0.97, 0.03], [0.63, 0.37]]
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    horizons = range(1, whole_number("periods", periods, 1, 10**6) + 1)
+    shocks = (one_of("identification", identification, _IDENTIFIED), True, proxy)
+    return _of_fit("fevd", fit, horizons, "shares", shocks, bias_correct, scheme, run)
+
+
+def _of_fit(
+    purpose: str,
+    results: Any,
+    horizons: range,
+    report: Report,
+    asked: tuple[str, bool, Any],
+    bias_correct: bool | None,
+    scheme: Scheme | None,
+    run: Run,
+) -> BootstrapResult:
+    fit, (name, orth, proxy) = read_fit(results := as_statsmodels(results)), asked
+    model, names = fit.system(purpose)
+    if (name != "cholesky") + (not orth) + (proxy is not None) > 1:
+        raise BootstrapError(
+            "identification, orth=False and proxy each define the shocks; pass one"
+        )
+    shocks: Identification = _IDENTIFIED[name](model) if orth else Identification()
+    if proxy is not None:
+        shocks = Proxy(model, read_beside("proxy", proxy, fit.labels, len(model.series)), "proxy")
+    is_default = scheme is None
+    if scheme is None or traits_of(scheme).is_direct:
+        scheme = Residual(innovations=MovingBlock() if scheme is None else innovations_of(scheme))
+    corrects = (
+        None if bias_correct is None else flag("bias_correct", bias_correct) and bool(model.lags)
+    )
+    base = RefitProcedure(fit, require_recursive(scheme, purpose), run, corrects)
+    axes = (horizons, names, shocks.shocks(names))
+    layout = Layout("share" if report == "shares" else "response", tuple(map(len, axes)), axes)
+    procedure = Responses(base.plan, run, layout, shocks, base.correction, model, report)
+    if is_default and shocks.uses_variance:
+        procedure.doubt_sizes(clustering.of_shocks)
+    inference = Inference(procedure)
+    notes = Notes(
+        screening.of_source(results, fit),
+        screening.of_shocks(procedure),
+        screening.of_refits(base, "variance" if shocks.uses_variance else "responses"),
+        screening.of_result(inference),
+    )
+    title = (
+        "variance decomposition (horizon:variable"
+        if report == "shares"
+        else "impulse responses (horizon:response"
+    )
+    return VarResponseResult(inference, f"Bootstrap {title}:shock)", notes, procedure)
+
+
+def local_projection(
+    data: Any,
+    periods: int,
+    *,
+    lags: int,
+    shock: Any = 0,
+    instrument: Any = None,
+    trend: str = "c",
+    cumulative: bool = False,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Any = None,
+    missing: str = "raise",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> BootstrapResult:
+    """Responses to one shock, each horizon from a regression of its own (Jordà 2005).
+
+    Parameters
+    ----------
+    data : array_like or DataFrame
+        A column for each variable. Levels may be persistent.
+    periods : int
+        The last horizon.
+    lags : int
+        The order of a VAR that would describe the data. Each regression has the present value and
+        so many lags, which is one more than a forecast needs, so that White's errors hold.
+    shock : name or number
+        The variable on which the shock has a unit impact. It does not move earlier columns on
+        impact, unless there is an instrument.
+    instrument : array_like or Series, optional
+        As `proxy` in `irf`. The regressions use the rows in which it was observed.
+    trend : {"c", "ct"}
+    cumulative : bool
+        The outcome is the sum over the horizons.
+    scheme : Scheme, optional
+        The row scheme that draws that VAR's residuals; by default ``MovingBlock()``.
+    n_resamples, rng, missing, n_jobs, progress
+        As for `bootstrap`.
+
+    Returns
+    -------
+    BootstrapResult
+        Of shape (periods + 1, k). With an instrument it also has `first_stage_f`.
+
+    Examples
+    --------
+    >>> rates = macro[["infl", "unemp", "tbilrate"]]
+    >>> result = tsboot.local_projection(rates, 8, lags=4, shock="tbilrate", n_resamples=999, rng=0)
+    >>> result.estimate.loc[0].tolist()
+    [0.0, 0.0, 1.0]
+    """
+    run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
+    sample, lags = read_sample(data, missing=missing), whole_number("lags", lags, 1)
+    (rows, count), columns = sample.values.shape, sample.container.columns
+    names, horizons = (
+        list(range(count) if columns is None else columns),
+        whole_number("periods", periods, 0) + 1,
+    )
+    place, terms = place_of("shock", shock, names), len(one_of("trend", trend, ("c", "ct")))
+    values = np.zeros(rows)
+    if instrument is not None:
+        values = read_beside("instrument", instrument, sample.given_labels, sample.given_rows)[
+            sample.places
+        ]
+    used, needed = (
+        np.isfinite(values[lags : max(0, rows - horizons + 1)]).sum(),
+        (lags + 1) * count + terms + _SPARE_ROWS,
+    )
+    if used < needed:
+        raise BootstrapError(
+            f"at horizon {periods} with {lags} lags, {used} rows are left"
+            f"{' with the instrument' * (instrument is not None)}, and {needed} are needed; lower "
+            "periods or lags"
+        )
+    fixed = np.vander(np.linspace(-1, 1, rows - lags), terms, increasing=True)
+    model = LaggedRegression.least_squares(
+        sample.values - sample.values.mean(axis=0), fixed, tuple(range(1, lags + 1))
+    )
+    innovations = MovingBlock() if scheme is None else innovations_of(scheme)
+    plan = plan_refits(
+        Residual(innovations=innovations), model, sample.timeline.closed_up(), "a projection"
+    )
+    proxy = None if instrument is None else Proxy(model, values, "instrument", place)
+    layout = Layout("response", (horizons, count), (range(horizons), names), columns is not None)
+    procedure = Projections(plan, run, layout, place, proxy, flag("cumulative", cumulative))
+    inference = Inference(procedure)
+    notes = Notes(screening.of_projections(sample, procedure), screening.of_result(inference))
+    return ResponseResult(
+        inference, f"Local projections on {names[place]} (horizon:response)", notes, procedure
+    )

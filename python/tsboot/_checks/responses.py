@@ -1,0 +1,30 @@
+"""Checks of a structural shock's identification."""
+
+from __future__ import annotations
+
+from .._base.warning_kinds import ModelWarning, NonstationaryWarning
+from .._procedures.responses import Structural
+
+
+def weak_proxy(procedure: Structural) -> ModelWarning | None:
+    if (proxy := procedure.shocks.proxy) is None or not proxy.is_weak:
+        return None
+    cause = f"the {proxy.name} is weak (first-stage F = {min(proxy.first_stage):.1f})"
+    if "anderson-rubin" in procedure.intervals.allowed:
+        return ModelWarning(
+            f"{cause}, so the default band is the Anderson-Rubin set, which may have no end; "
+            "find a stronger one, or put first the variable that it moves most"
+        )
+    return ModelWarning(
+        f"{cause}, so these bands may be far too narrow; irf with proxy= gives the Anderson-Rubin "
+        "set"
+    )
+
+
+def far_long_run(procedure: Structural) -> NonstationaryWarning | None:
+    if not procedure.shocks.needs_long_run or not procedure.fitted.is_near_unit_root:
+        return None
+    return NonstationaryWarning(
+        "the VAR may have a unit root, and then its long-run sums identify nothing; fit it to the "
+        "differences of the integrated series, and pass cumulative=True for their levels"
+    )

@@ -1,0 +1,146 @@
+//! Local projections with White's variances, by least squares or with an instrument.
+
+use std::ops::Range;
+
+use super::proxy::Proxy;
+use crate::error::{Result, require};
+use crate::kernel::SharedKernel;
+use crate::lane_map::{LaneMap, Mapped};
+use crate::lane_matrix::{LaneMatrix, dot};
+use crate::lanes::Lanes;
+use crate::simd::vectorized;
+use crate::table::Table;
+
+pub struct ProjectionModel {
+    /// A regressor in each row, over the rows after the first `lags`.
+    pub fixed: Table,
+    pub lags: usize,
+    /// Without an instrument, the present values of the variables before it are controls too.
+    pub shock: usize,
+    pub horizons: usize,
+    pub cumulative: bool,
+    pub instrument: Option<SharedKernel>,
+}
+
+/// A replicate runs over horizons and variables, and then has their variances.
+pub struct Projections {
+    model: ProjectionModel,
+    variables: usize,
+    fixed: Vec<Vec<Lanes>>,
+}
+
+impl Projections {
+    pub fn on(paths: SharedKernel, model: ProjectionModel) -> Result<Mapped<Self>> {
+        let rows = model.fixed.columns();
+        let variables = paths.width() / (rows + model.lags).max(1);
+        let fits = paths.width() == variables * (rows + model.lags)
+            && model.shock < variables
+            && (1..=rows).contains(&model.horizons)
+            && model.instrument.iter().all(|instrument| instrument.width() == 2 * rows);
+        require(fits, "the paths must match the regressors and the horizons")?;
+        let splat =
+            |i: usize| model.fixed.row(i).iter().map(|&value| Lanes::splat(value)).collect();
+        let fixed = (0..model.fixed.rows()).map(splat).collect();
+        Ok(Mapped { source: paths, map: Self { model, variables, fixed } })
+    }
+
+    #[inline(always)]
+    fn project(&self, series: &[Vec<Lanes>], proxy: Option<Proxy>, out: &mut [Lanes]) {
+        let ProjectionModel { lags, shock, horizons, cumulative, .. } = self.model;
+        let rows = self.model.fixed.columns();
+        let at = |variable: usize, lag: usize| &series[variable][lags - lag..][..rows];
+        let present = (0..if proxy.is_some() { 0 } else { shock }).map(|variable| at(variable, 0));
+        let past =
+            (1..=lags).flat_map(|lag| (0..self.variables).map(move |variable| at(variable, lag)));
+        let controls: Vec<_> =
+            self.fixed.iter().map(Vec::as_slice).chain(past).chain(present).collect();
+        let Proxy { values: instrument, seen } = proxy.unwrap_or_else(|| Proxy {
+            values: at(shock, 0).to_vec(),
+            seen: vec![Lanes::splat(1.0); rows],
+        });
+        let mut products = LaneMatrix::zeros(controls.len() + 1);
+        for (i, column) in controls.iter().enumerate() {
+            let counted = times(column, &seen);
+            for (j, other) in controls[..=i].iter().enumerate() {
+                products.set(i, j, dot(&counted, other));
+            }
+        }
+        let mut outcomes = vec![vec![Lanes::default(); rows]; self.variables];
+        let (estimates, variances) = out.split_at_mut(horizons * self.variables);
+        for horizon in 0..horizons {
+            let (used, mut factor) = (rows - horizon, products.clone());
+            factor.eliminate(controls.len());
+            let pull = residuals(&mut factor, &controls, &instrument, &seen[..used]);
+            let cause = residuals(&mut factor, &controls, at(shock, 0), &seen[..used]);
+            let strength = dot(&pull, &cause);
+            for (variable, outcome) in outcomes.iter_mut().enumerate() {
+                for (value, &later) in outcome.iter_mut().zip(&at(variable, 0)[horizon..]) {
+                    *value = if cumulative { *value + later } else { later };
+                }
+                let mut scores = residuals(&mut factor, &controls, outcome, &seen[..used]);
+                let slope = dot(&pull, &scores) / strength;
+                for ((score, &cause), &pull) in scores.iter_mut().zip(&cause).zip(&pull) {
+                    *score = (*score - slope * cause) * pull;
+                }
+                estimates[horizon * self.variables + variable] = slope;
+                variances[horizon * self.variables + variable] =
+                    dot(&scores, &scores) / (strength * strength);
+            }
+            let last: Vec<_> = controls.iter().map(|column| column[used - 1]).collect();
+            products.add_row(&last, Lanes::default() - seen[used - 1]);
+        }
+    }
+}
+
+#[inline(always)]
+fn times(values: &[Lanes], weights: &[Lanes]) -> Vec<Lanes> {
+    let mut products = weights.to_vec();
+    for (product, &value) in products.iter_mut().zip(values) {
+        *product = *product * value;
+    }
+    products
+}
+
+/// On the rows that are `seen`, and zero on the others. The factor's last row is scratch.
+#[inline(always)]
+fn residuals(
+    factor: &mut LaneMatrix,
+    controls: &[&[Lanes]],
+    values: &[Lanes],
+    seen: &[Lanes],
+) -> Vec<Lanes> {
+    let (count, mut rest) = (controls.len(), times(values, seen));
+    let mut moments = vec![Lanes::default(); count];
+    for (moment, column) in moments.iter_mut().zip(controls) {
+        *moment = dot(&rest, column);
+    }
+    factor.whiten(0, &mut moments);
+    moments.iter().enumerate().for_each(|(j, &moment)| factor[(count, j)] = moment);
+    for (slope, column) in factor.coefficients(count, count).into_iter().zip(controls) {
+        for (value, &control) in rest.iter_mut().zip(*column) {
+            *value = *value - slope * control;
+        }
+    }
+    times(&rest, seen)
+}
+
+impl LaneMap for Projections {
+    fn width(&self) -> usize {
+        2 * self.model.horizons * self.variables
+    }
+
+    fn cost(&self) -> usize {
+        500 + self.width() * self.model.fixed.columns() * (1 + self.model.lags * self.variables) / 4
+    }
+
+    fn apply(&self, replicates: Range<u64>, path: &mut [Lanes], out: &mut [Lanes]) {
+        let column = |j: usize| path[j..].iter().step_by(self.variables).copied().collect();
+        let series: Vec<_> = (0..self.variables).map(column).collect();
+        let proxy =
+            self.model.instrument.as_ref().map(|source| Proxy::drawn(&**source, replicates));
+        vectorized(
+            #[inline(always)]
+            || self.project(&series, proxy, out),
+        );
+    }
+}
