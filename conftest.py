@@ -11,6 +11,11 @@ from arch.data import sp500
 matplotlib.use("Agg")
 
 
+def pytest_terminal_summary(terminalreporter):
+    used, paths = tsboot._kernels.vector_paths()
+    terminalreporter.write_line(f"vector paths: ran on {used}; compared {', '.join(paths)}")
+
+
 @pytest.fixture(scope="session")
 def nile():
     return sm.datasets.nile.load_pandas().data.volume

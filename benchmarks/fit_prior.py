@@ -11,8 +11,8 @@ import numpy as np
 from scipy.linalg import matmul_toeplitz
 from scipy.optimize import minimize
 from scipy.signal import lfilter
-from scipy.special import ndtr, stdtrit
-from tsboot._inference.long_run import Spectrum
+from scipy.special import logsumexp, ndtr, stdtrit
+from tsboot._inference.long_run import SEASON_HINT, Spectrum
 from tsboot._inference.spectral_shapes import Belief
 
 DESIGNS, SAMPLES, STEP = 640, 160, 0.01
@@ -101,6 +101,20 @@ class Design:
     """The mean's law given the coefficients, in units of its standard deviation."""
 
 
+def by_shape(spectrum, power):
+    """The log estimates and log likelihoods that `Spectrum.posterior` averages over."""
+    logs = np.log((power * spectrum.weights) @ spectrum.ratios.T)
+    faded, whole = spectrum.determinants.T
+    whole = whole - (spectrum.edges[-1] - 1) / 2 * np.log(power @ spectrum.ratios.T)
+    names = spectrum.names[spectrum.family_of]
+    rivals = [
+        logsumexp(whole[:, names == name], axis=1, b=1 / np.sum(names == name))
+        for name in set(names) - {"season"}
+    ]
+    hints = (whole - np.max(rivals, axis=0)[:, None]).clip(-SEASON_HINT, SEASON_HINT)
+    return logs, faded - spectrum.dof / 2 * logs + hints * (names == "season")
+
+
 def draw(autocovariance, rng):
     n = len(autocovariance)
     spectrum = spectrum_of(n)
@@ -110,7 +124,7 @@ def draw(autocovariance, rng):
     covariance = basis.T @ matmul_toeplitz(autocovariance, basis)
     root = np.linalg.cholesky(covariance / covariance[-1, -1])
     drawn = rng.standard_normal((SAMPLES, count)) @ root[:, :-1].T
-    logs, log_likelihoods, _ = spectrum.fit(spectrum.power(drawn))
+    logs, log_likelihoods = by_shape(spectrum, spectrum.power(drawn))
     likelihoods = np.exp((log_likelihoods - log_likelihoods.max(axis=1, keepdims=True)).clip(-45))
     moments = np.float32([likelihoods * logs**power for power in range(3)])
     return Design(n, moments, drawn[:, -1:], root[-1, -1])

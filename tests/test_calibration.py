@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 from simulation import ar1
 from tsboot._estimators.leverage import absorbed_share
 from tsboot._inference.spectral_shapes import _ar1_variances
-from tsboot._inference.tails import EXCESS, skewed, with_tails_of_t
+from tsboot._inference.tails import EXCESS, Tails, skewed
 
 LEVELS = np.arange(1, 2000) / 2000
 
@@ -25,7 +25,7 @@ def test_an_autoregression_s_cosine_variances():
 def test_pivots_take_the_wanted_tails_and_a_bounded_excess(stretch, kept):
     blocks = 12
     pivots = stretch * np.sqrt(blocks / (blocks - 1)) * stats.t.ppf(0.5 + LEVELS / 2, blocks - 1)
-    moved = with_tails_of_t(pivots[:, None], blocks, np.array([4.5]), EXCESS)
+    moved = Tails(blocks, np.array([4.5]), EXCESS).of(pivots[:, None])
     assert_allclose(moved[:, 0], kept * stats.t.ppf(0.5 + LEVELS / 2, 4.5), rtol=2e-3)
 
 

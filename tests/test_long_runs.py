@@ -188,6 +188,7 @@ def test_calls_inside_dask_tasks_finish_though_they_fill_every_worker(client):
 
 def test_cores_are_counted_by_joblib(monkeypatch):
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.setattr(runner, "_cores_in", runner._cores_in.__wrapped__)
     assert runner.Runner().threads == runner.Runner.of(-1, None).threads == 1
 
 

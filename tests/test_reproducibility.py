@@ -65,6 +65,8 @@ def test_indices_resamples_and_the_iterator_agree():
 
 DIGEST = """
 import hashlib, numpy as np, tsboot
+from statsmodels.discrete.discrete_model import Logit
+from statsmodels.tsa.vector_ar.var_model import VAR
 x = np.random.default_rng(0).standard_normal(1501)
 parts = [tsboot.multipliers(301, tsboot.Wild(d), n_resamples=9, rng=0)
          for d in ("normal", "rademacher", "mammen", "webb")]
@@ -73,19 +75,35 @@ for s in (tsboot.IID(), tsboot.MovingBlock(7), tsboot.StationaryBlock(7.5), tsbo
     parts.append(tsboot.resample(x, s, n_resamples=9, rng=0))
     parts += [tsboot.bootstrap(x, name, scheme=s, n_resamples=99, rng=0).replicates
               for name in ("mean", "kurtosis")]
-print(tsboot._kernels.is_portable(), hashlib.sha256(b"".join(map(bytes, parts))).hexdigest())
+wide = np.random.default_rng(1).standard_normal((150, 21))
+var = VAR(wide[:, :3]).fit(2)
+few = {"n_resamples": 39, "rng": 0}
+results = [
+    tsboot.bootstrap(wide, **few), tsboot.bootstrap(x, scheme=tsboot.Garch(), **few),
+    tsboot.irf(var, 3, proxy=wide[:, 0], **few), tsboot.granger_test(var, 0, **few),
+    tsboot.local_projection(wide[:, :2], 2, lags=1, **few), tsboot.break_test(x, **few),
+    tsboot.unit_root_test(x.cumsum(), **few), tsboot.rank_test(wide[:, :3], **few),
+    tsboot.model_confidence_set(wide, **few),
+    tsboot.bootstrap_fit(Logit(x > 0, x[::-1]).fit(disp=0), scheme=tsboot.IID(), **few),
+]
+parts += [results[0].conf_int(), *(np.ascontiguousarray(each.replicates) for each in results)]
+print(tsboot._kernels.vector_paths()[0], hashlib.sha256(b"".join(map(bytes, parts))).hexdigest())
 """
 
 
-def test_the_portable_path_gives_the_same_bits():
-    vector, portable = (
-        subprocess.check_output(
-            [sys.executable, "-c", DIGEST], env=os.environ | {"TSBOOT_PORTABLE": flag}, text=True
-        ).split()
-        for flag in "01"
-    )
-    assert portable[0] == "True"
-    assert vector[1] == portable[1]
+def digest(path):
+    environment = os.environ | {"TSBOOT_PORTABLE": path}
+    return subprocess.check_output(
+        [sys.executable, "-W", "ignore", "-c", DIGEST], env=environment, text=True
+    ).split()
+
+
+def test_every_vector_path_gives_the_portable_one_s_bits():
+    """The summary of the run names the paths."""
+    name, expected = digest("1")
+    assert name == "portable"
+    for path in tsboot._kernels.vector_paths()[1][1:]:
+        assert digest(path) == [path, expected]
 
 
 def test_python_threads_do_not_disturb_one_another():

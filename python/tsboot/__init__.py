@@ -54,6 +54,7 @@ from ._kernels import __version__
 from ._results.block_length import BlockLength
 from ._results.bootstrap_result import BootstrapResult
 from ._results.exact_result import ExactResult
+from ._results.field_result import FieldResult
 from ._results.fit_result import FitResult, TTest, WaldTest
 from ._results.hypothesis_results import HypothesisTest
 from ._results.prediction import Prediction
@@ -91,6 +92,7 @@ __all__ = [
     "ExactResult",
     "ExpectedShortfall",
     "FewRowsWarning",
+    "FieldResult",
     "FitResult",
     "GapWarning",
     "Garch",

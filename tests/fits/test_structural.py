@@ -30,7 +30,7 @@ def proxy_responses(fit, proxy, periods):
 
 
 def test_long_run_shocks_have_triangular_sums():
-    responses = tb.irf(FIT, 300, identification="long-run", **FEW).estimate
+    responses = tb.irf(FIT, 200, identification="long-run", **FEW).estimate
     assert_allclose(responses[0] @ responses[0].T, FIT.sigma_u)
     total = FIT.long_run_effects()
     assert_allclose(

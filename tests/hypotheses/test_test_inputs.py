@@ -17,7 +17,7 @@ FRAME = pd.DataFrame(
     ar1(90, 0.3, columns=3), pd.date_range("2001", periods=90, freq="MS"), ["a", "b$", "c$"]
 )
 OF_DATA = {
-    "unit root": tb.unit_root_test,
+    "unit root": lambda d, **o: tb.unit_root_test(d, lags="bic", **o),
     "persistence": lambda d, **o: tb.persistence(d.a, **o),
     "rank": tb.rank_test,
     "break": lambda d, **o: tb.break_test(d.a, **o),
@@ -96,9 +96,7 @@ def test_identical_losses_stand_or_fall_together(method):
 
 def test_polars_and_labels():
     frame = pl.from_pandas(FRAME.reset_index())
-    assert_array_equal(
-        tb.unit_root_test(frame, **FEW).pvalue, tb.unit_root_test(FRAME, **FEW).pvalue
-    )
+    assert_array_equal(tb.trend_test(frame, **FEW).pvalue, tb.trend_test(FRAME, **FEW).pvalue)
     stepped = FRAME.a + 9 * (FRAME.index.year > 2004)
     assert tb.break_test(stepped[::-1], **FEW).location == pd.Timestamp("2004-12")
     assert tb.break_test(stepped.to_numpy(), **FEW).location == 47

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 import tsboot as tb
+import xarray as xr
 from remedy import DATED, FEW, HOLED, MONTHS, PAIR, WALK, N, X, Y, Z, case, swap
 from simulation import ar1
 from statsmodels.tsa.api import VAR, VECM
@@ -34,7 +35,74 @@ def granger(fit, **options):
     return tb.granger_test(fit, 0, **options)
 
 
+STEPS = 5 * (np.arange(N) // 40 == 1) + Y
+FIELD = xr.DataArray(PAIR, dims=("time", "site"))
+UNNAMED, GAPPY = FIELD.rename(time="step"), FIELD.copy(data=np.c_[HOLED, Z])
+SPIKED, MANY = WALK + 90 * (np.arange(400) == 99), ar1(N, 0, columns=40) + 3 * (np.arange(40) < 3)
+
+
+def adjusted(adjust, **options):
+    return tb.bootstrap(MANY, **options).pvalue(adjust=adjust)
+
+
 CASES = [
+    calls("which dimension", tb.bootstrap, {"data": UNNAMED}, {"dim": "step"}),
+    calls("names a dimension", tb.bootstrap, {"data": PAIR, "dim": "time"}, {"dim": None}),
+    of("only bootstrap takes", tb.trend_test, FIELD, FIELD[:, 0], FIELD.to_pandas()),
+    of(
+        "real numbers",
+        tb.bootstrap,
+        xr.Dataset({"a": FIELD, "b": FIELD.astype(str)}),
+        xr.Dataset({"a": FIELD}),
+    ),
+    calls(
+        "missing from 1 cells",
+        tb.bootstrap,
+        {"data": GAPPY},
+        {"missing": "drop"},
+        {"data": GAPPY.where(GAPPY.notnull().all("time"))},
+    ),
+    calls(
+        "a field takes",
+        tb.bootstrap,
+        {"data": FIELD, "scheme": tb.Sieve()},
+        {"scheme": None},
+        {"data": FIELD[:, 0]},
+    ),
+    of("for each cell", tb.bootstrap, FIELD, FIELD.to_pandas(), statistic="corr"),
+    swap(
+        "a plot shows",
+        lambda data: tb.bootstrap(data, **FEW).plot(),
+        FIELD.to_dataset(name="a"),
+        FIELD,
+    ),
+    calls(
+        "the least that", adjusted, {"adjust": "fdr"}, {"n_resamples": 999}, {"adjust": "stepdown"}
+    ),
+    of("several steps", tb.break_test, STEPS, STEPS[:80]),
+    of("a season holds", tb.trend_test, Y + 9 * np.sin(np.arange(N) * np.pi / 6), Y),
+    of("a handful of rows", tb.unit_root_test, SPIKED, WALK),
+    of(
+        "explosive root",
+        tb.rank_test,
+        np.exp(np.arange(N)[:, None] / [30, 40] + WALKS / 300),
+        np.arange(N)[:, None] / [30, 40] + WALKS / 300,
+    ),
+    calls("drifts", tb.persistence, {"data": WALK + np.arange(400)}, {"trend": "ct"}),
+    calls(
+        "long lags",
+        tb.unit_root_test,
+        {"data": sm.datasets.nile.load_pandas().data.volume},
+        {"lags": "bic"},
+    ),
+    of("has no constant", tb.predictability_test, sm.OLS(Y, Z).fit(), sm.OLS(Y, X).fit()),
+    swap("reach beyond", lambda periods: tb.irf(FIT, periods, **FEW), 2 * N, 9),
+    calls(
+        "holds infinity",
+        responses,
+        {"proxy": np.append(np.inf, PROXY[1:])},
+        {"proxy": np.append(np.nan, PROXY[1:])},
+    ),
     of("no random part", tb.unit_root_test, np.c_[Y, 0 * Y], Y),
     calls("too few rows: a test", tb.unit_root_test, {"data": Y, "lags": 60}, {"lags": 4}),
     calls(

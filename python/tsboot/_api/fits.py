@@ -92,7 +92,9 @@ def bootstrap_fit(
         plan = ConstantPlan(asked, adapter.timeline, None)
         procedure = Unvarying(plan, run, adapter.layout, adapter.params.ravel())
     elif traits_of(asked).is_direct and not bias_correct:
-        procedure = direct_procedure(adapter.direct_estimator(), asked, run)
+        procedure = direct_procedure(
+            adapter.direct_estimator(scheme is None), asked, run, None, scheme is None
+        )
         findings = screening.of_fit(procedure, adapter, scheme is not None)
     else:
         recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")

@@ -14,44 +14,36 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError
 from .._checks import screening
 from .._checks.notes import Notes
-from .._estimators.callables import Function
 from .._estimators.calling import with_keywords
 from .._estimators.choose import is_function, make_estimator, read_statistic
-from .._estimators.estimator import Estimator
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
 from .._inference.distributions import count_modes
 from .._inference.exact_law import ExactLaw
-from .._inference.stage import Inference
-from .._inference.studentizing import INNER_RESAMPLES, OwnError
-from .._input.sample import Sample, read_sample
+from .._input.dimensions import is_field, time_dimension
+from .._input.field import Field
+from .._input.sample import read_sample
 from .._input.timeline import Timeline
-from .._procedures.direct import RowProcedure, direct_procedure
+from .._procedures.direct import RowProcedure
 from .._procedures.enumeration import Enumeration
-from .._procedures.generated import GeneratedProcedure
-from .._procedures.procedure import Procedure
-from .._procedures.tilted import TiltedProcedure
 from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
 from .._running.run import Run
 from .._running.runner import Runner
-from .._schemes.blocks import CircularBlock
 from .._schemes.planning import (
-    chosen_scheme,
-    given_length,
     is_stratified,
     plan_rows,
-    plan_tilted,
-    strata_of,
     traits_of,
 )
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
+from .requests import Request
 
 
 def bootstrap(
     data: Any,
     statistic: str | Statistic | Callable[..., Any] = "mean",
     *,
+    dim: str | None = None,
     scheme: Scheme | None = None,
     n_resamples: int = 9999,
     rng: Any = None,
@@ -64,19 +56,22 @@ def bootstrap(
     kwargs: Mapping[str, Any] | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
-) -> BootstrapResult:
+) -> Any:
     """Standard errors and intervals for a statistic of a dependent series.
 
     Parameters
     ----------
-    data : array_like, Series or DataFrame
-        Rows are time, and columns are resampled together. It is never changed.
+    data : array_like, Series, DataFrame, DataArray or Dataset
+        Rows are time, and columns are resampled together. An xarray object is a field, with a
+        series in each cell. It is never changed.
     statistic : str, Statistic or callable
         ``"mean"``, ``"var"``, ``"std"``, ``"median"``, ``"skew"``, ``"kurtosis"``, ``"cov"``,
-        ``"corr"``, ``"autocorr"``, ``"sharpe"``, ``"sharpe_difference"``, ``"trimmed_mean"`` or
-        ``"max_drawdown"``; an object such as ``Quantile(0.05)``; or a function. A function gets
-        its own copy of a resample, in the data's own types, and returns a number, an array or a
-        Series.
+        ``"corr"``, ``"autocorr"``, ``"sharpe"``, ``"sharpe_difference"``, ``"trimmed_mean"``,
+        ``"max_drawdown"``, ``"trend"`` or ``"theil_sen"``; an object such as ``Quantile(0.05)``; or
+        a function. A function gets its own copy of a resample, in the data's own types, and
+        returns a number, an array or a Series. In a field it gets one cell's series.
+    dim : str, optional
+        A field's time dimension; by default its one dimension of dates, or one named for time.
     scheme : Scheme, optional
         By default ``CircularBlock()``, or ``DependentWild()`` with `times` or dropped rows.
         A function that is not smooth keeps blocks across dropped rows.
@@ -111,6 +106,7 @@ def bootstrap(
     Returns
     -------
     BootstrapResult
+        Or for a field, a `FieldResult`.
 
     Examples
     --------
@@ -121,6 +117,16 @@ def bootstrap(
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     statistic, se, influence = with_keywords(kwargs, statistic, se, influence)
+    request = Request(statistic, scheme, run, lags, se, influence, vectorized)
+    if is_field(data):
+        dim = time_dimension(data, dim)
+        if len(data.sizes) > 1 or not hasattr(data, "name"):
+            return request.on_field(Field(data, dim, times, missing))
+    elif dim is not None:
+        raise BootstrapError(
+            "dim names a dimension of an xarray object; for other data rows are time, so leave "
+            "it out"
+        )
     sample = read_sample(
         data,
         times=times,
@@ -128,43 +134,9 @@ def bootstrap(
         by_position=is_stratified(scheme),
         keeps_types=is_function(statistic),
     )
-    statistic, sample = read_statistic(statistic, sample, lags)
-    asked = chosen_scheme(scheme, sample.timeline)
-    strata = strata_of(asked, sample.timeline)
-    estimator = make_estimator(
-        statistic, sample, vectorized, influence, strata, given_length(asked)
-    )
-    own_error = _read_se(se, sample, vectorized, estimator)
-    if own_error is not None and traits_of(asked).draws == "weights":
-        raise BootstrapError(
-            f"{asked} builds no resample for se= to work on; leave se out, or use CircularBlock()"
-        )
-    procedure: Procedure
-    if traits_of(asked).is_tilted:
-        plan = plan_tilted(asked, estimator.timeline, estimator.guide)
-        procedure = TiltedProcedure(estimator, plan, run)
-    elif traits_of(asked).is_direct:
-        fallback = CircularBlock() if scheme is None and times is None else None
-        procedure = direct_procedure(estimator, asked, run, fallback)
-    else:
-        procedure = GeneratedProcedure(estimator, sample, asked, run)
-    inference = Inference(procedure, own_error, is_named=scheme is not None)
+    inference = request.infer(sample)
     notes = Notes(screening.of_statistic(sample, inference))
-    return BootstrapResult(inference, f"Bootstrap of {estimator.layout.name}", notes)
-
-
-def _read_se(se: Any, sample: Sample, vectorized: bool, estimator: Estimator) -> OwnError:
-    if se is None or (isinstance(se, str) and se == "nested"):
-        return None if se is None else INNER_RESAMPLES
-    if not callable(se):
-        return whole_number('se, if not a function or "nested",', se, 2)
-    errors = Function(se, sample, vectorized)
-    if errors.layout.size != estimator.layout.size or not (errors.estimate >= 0).all():
-        raise BootstrapError(
-            "se must return non-negative values of the statistic's shape, "
-            f"{estimator.layout.shape}; got {errors.estimate}"
-        )
-    return errors
+    return BootstrapResult(inference, f"Bootstrap of {inference.procedure.layout.name}", notes)
 
 
 def exact(

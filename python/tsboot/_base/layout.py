@@ -59,6 +59,12 @@ class Layout:
         labels = [list(map(_text, axis)) for axis in self._axes()]
         return [":".join(parts) for parts in itertools.product(*labels)]
 
+    def name_of(self, component: int) -> str:
+        places = np.unravel_index(component, self.shape or (1,))
+        return ":".join(
+            _text(axis[int(place)]) for axis, place in zip(self._axes(), places, strict=True)
+        )
+
     def _axes(self) -> tuple[Sequence[Any], ...]:
         if not self.shape:
             return ([self.name],)

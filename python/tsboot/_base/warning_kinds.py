@@ -1,5 +1,7 @@
 """The kinds of warning, by cause, so that users can filter each."""
 
+from typing import Any
+
 
 class BootstrapWarning(UserWarning):
     """There is an answer, and a reason to doubt it. Each kind of reason has a subclass.
@@ -18,6 +20,11 @@ class BootstrapWarning(UserWarning):
     """
 
     __module__ = "tsboot"
+
+    def __init__(self, *args: object, flags: Any = None) -> None:
+        super().__init__(*args)
+        self.flags = flags
+        """Which of the columns or components set it off, where that is known."""
 
     def __init_subclass__(cls) -> None:
         if cls.__module__ == __name__:

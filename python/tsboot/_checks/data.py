@@ -19,14 +19,21 @@ from .._input.timeline import Timeline
 
 # Nines, eights, round numbers, the ends of integer types, and netCDF's fill value.
 _CODE = re.compile(r"-?(9{2,}[89]?|8{3,}|7{3,}|3276[78]|65535|2147484|996921)0*|-\d0*|10{15,}")
-_NEAREST = 20
+_NEAREST, _MOST_READ = 20, 64
 # Data of size 1e9 that vary by 1 stay a hundred times above this.
 _ROUNDING = 1e-11
 
 
 def missing_code(values: Floats, names: Sequence[Any] | None) -> DataWarning | None:
     ends = np.append(values.min(axis=0), values.max(axis=0))
-    for place in np.flatnonzero(_is_short(ends)).tolist():
+    places = np.flatnonzero(_is_short(ends))
+    if not len(places):
+        return None
+    # Whole numbers are all short, so each end is judged once, and few columns are read.
+    is_code = {end: _looks_like_code(end) for end in np.unique(ends[places]).tolist()}
+    for place in places[np.isin(ends[places], [end for end in is_code if is_code[end]])][
+        :_MOST_READ
+    ].tolist():
         column, end = place % values.shape[1], ends[place]
         if count := _count_if_code(values[:, column], end):
             where = "the data" if names is None else f"column {names[column]!r}"
@@ -43,9 +50,11 @@ def _is_short(numbers: Floats) -> Any:
     return (np.abs(numbers) >= 9) & (np.abs(numbers - numbers.round(3)) <= 6e-8 * np.abs(numbers))
 
 
+def _looks_like_code(end: float) -> bool:
+    return bool(_CODE.fullmatch(f"{Decimal(f'{end:.7g}'):f}".replace(".", "")))
+
+
 def _count_if_code(column: Floats, end: float) -> int:
-    if not _CODE.fullmatch(f"{Decimal(f'{end:.7g}'):f}".replace(".", "")):
-        return 0
     rest = column[column != end]
     distances = np.unique(np.abs(rest - end))[:_NEAREST]
     if len(column) - len(rest) < 2 or len(distances) < 3:
@@ -60,18 +69,21 @@ def rounding_only(values: Floats, names: Sequence[Any] | None) -> DegenerateWarn
     head = values[:8]
     sizes = np.abs(head).max(axis=0)
     is_suspect = (np.ptp(head, axis=0) <= _ROUNDING * sizes) | (sizes < 1e-14)
-    for column in np.flatnonzero(is_suspect).tolist():
-        cells = values[:, column]
-        spread, size = np.ptp(cells), np.abs(cells).max()
-        # What is left of a difference of equal numbers is a few of their last bits.
-        is_remainder = size < 1e-14 and not np.any(cells % 2.0**-64)
-        if spread > 0 and (spread <= _ROUNDING * size or is_remainder):
-            return DegenerateWarning(
-                f"the values{'' if names is None else f' of column {names[column]!r}'} differ only "
-                "by rounding, so an error or a ratio to their spread means nothing. If they do "
-                "vary, subtract their level first"
-            )
-    return None
+    if not is_suspect.any():
+        return None
+    cells = values[:, is_suspect]
+    spreads, sizes = np.ptp(cells, axis=0), np.abs(cells).max(axis=0)
+    # What is left of a difference of equal numbers is a few of their last bits.
+    is_remainder = sizes < 1e-14
+    is_remainder[is_remainder] = ~np.any(cells[:, is_remainder] % 2.0**-64, axis=0)
+    if not (is_rounding := (spreads > 0) & ((spreads <= _ROUNDING * sizes) | is_remainder)).any():
+        return None
+    column = np.flatnonzero(is_suspect)[is_rounding.argmax()]
+    return DegenerateWarning(
+        f"the values{'' if names is None else f' of column {names[column]!r}'} differ only "
+        "by rounding, so an error or a ratio to their spread means nothing. If they do "
+        "vary, subtract their level first"
+    )
 
 
 def transposed(sample: Sample) -> DataWarning | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.warning_kinds import (
     BoundaryWarning,
     DegenerateWarning,
@@ -38,11 +39,30 @@ def unbounded(bounds: Bounds) -> DegenerateWarning | None:
 
 
 def far_reach(bounds: Bounds) -> UncertainErrorWarning | None:
-    if bounds.reach <= _MOST_REACH:
+    if not (flags := bounds.reach > _MOST_REACH).any():
         return None
     return UncertainErrorWarning(
-        f"half of the {bounds.method} interval is {bounds.reach:.1f} standard errors, because the "
-        "error itself rests on few rows or a skewed few; report the interval, not the error"
+        f"half of the {bounds.method} interval is {bounds.reach.max():.1f} standard errors, "
+        "because the "
+        "error itself rests on few rows or a skewed few; report the interval, not the error",
+        flags=flags,
+    )
+
+
+def coarse_pvalues(pvalues: Floats, adjusted: Floats, count: int) -> ReplicatesWarning | None:
+    is_least = (pvalues > 0) & (pvalues <= 2 / (count + 1) + 1e-12)
+    # Among many true nulls some reach the least p-value by chance.
+    expected = 2 * len(pvalues) / (count + 1)
+    if is_least.sum() <= expected + 3 * np.sqrt(expected) - 1 or not np.any(
+        adjusted[is_least] > 0.05
+    ):
+        return None
+    return ReplicatesWarning(
+        f"{is_least.sum():,} of the p-values are the least that {count:,} replicates can give, "
+        "which "
+        "the adjustment takes above 5%; pass n_resamples of "
+        f"{40 * len(pvalues) // is_least.sum():,} "
+        'or more, or use adjust="stepdown"'
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._base.warning_kinds import ModelWarning, NonstationaryWarning
+from .._base.warning_kinds import FewRowsWarning, ModelWarning, NonstationaryWarning
 from .._procedures.responses import Structural
 
 
@@ -27,4 +27,13 @@ def far_long_run(procedure: Structural) -> NonstationaryWarning | None:
     return NonstationaryWarning(
         "the VAR may have a unit root, and then its long-run sums identify nothing; fit it to the "
         "differences of the integrated series, and pass cumulative=True for their levels"
+    )
+
+
+def far_horizon(procedure: Structural) -> FewRowsWarning | None:
+    if (horizons := procedure.layout.shape[0]) <= (rows := len(procedure.fitted.series)) + 1:
+        return None
+    return FewRowsWarning(
+        f"{horizons - 1:,} periods reach beyond the {rows:,} rows, so the far responses rest on "
+        "the model alone; lower periods"
     )

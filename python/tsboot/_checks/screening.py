@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.warning_kinds import BootstrapWarning
 from .._estimators.fits import source
 from .._estimators.fits.fit import Fit
@@ -98,7 +99,8 @@ def of_fit(procedure: Procedure, fit: Fit, is_named: bool) -> Findings:
     yield from _of_dynamics(fit, "coefficients")
     regression = procedure.regression
     # The default takes the error of a fixed regressor from all the rows.
-    if is_named or regression is None or not regression.has_fixed_part:
+    is_fixed = not is_named and regression is not None and regression.has_fixed_part
+    if not is_fixed and procedure.plan.timeline.run == 1:
         yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
     yield fits.missed_optimum(fit.newton_step(), fit)
     yield regressions.weak_instruments(fit.first_stage_f())
@@ -138,6 +140,7 @@ def of_risk(procedure: RefitProcedure, level: float) -> Findings:
 def of_shocks(procedure: Structural) -> Findings:
     yield responses.weak_proxy(procedure)
     yield responses.far_long_run(procedure)
+    yield responses.far_horizon(procedure)
     if (proxy := procedure.shocks.proxy) is not None:
         yield data.missing_code(proxy.values[np.isfinite(proxy.values), None], [proxy.name])
 
@@ -196,6 +199,10 @@ def of_bounds(bounds: Bounds) -> Findings:
     yield intervals.far_reach(bounds)
 
 
+def of_adjustment(pvalues: Floats, adjusted: Floats, count: int) -> Findings:
+    yield intervals.coarse_pvalues(pvalues, adjusted, count)
+
+
 def of_joint_test(test: JointTest, plan: Plan) -> Findings:
     yield intervals.many_constraints(test, plan)
 
@@ -205,7 +212,9 @@ def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:
         yield from of_sample(sample, test.plan)
     yield from map(statistics.failures, test.run.failures)
     yield schemes.closed_holes(test.plan)
-    yield hypotheses.wandering_errors(test)
+    yield hypotheses.hidden_breaks(test) or hypotheses.wandering_errors(test)
+    yield from (hypotheses.season(test), hypotheses.few_shocks(test), hypotheses.explosive(test))
+    yield from (hypotheses.drift(test), hypotheses.long_lags(test))
     if test.shocks is not None and test.plan.traits.of_shocks.dependence == "none":
         yield fits.too_few_lags(test.shocks)
     if test.plan.traits.is_direct:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.warning_kinds import FewRowsWarning, HeavyTailWarning, NonstationaryWarning
 from .._schemes.plan import Plan
 
@@ -13,12 +13,14 @@ _FEWEST_EVENTS = 5
 
 
 def wandering(series: list[Floats], plan: Plan) -> NonstationaryWarning | None:
-    if not any(wanders(plan.random_part(values), values[0]) for values in series):
+    found = (wanders(plan.random_part(values), values[0]) for values in series)
+    if (flags := next((each for each in found if each.any()), None)) is None:
         return None
     return NonstationaryWarning(
         "the series, or the fit's residual, looks like a trend or a near unit root, for which "
         "no interval here is valid. Difference it (returns, not prices), or remove the trend; "
-        'unit_root_test with trend="ct" tells which, and persistence measures the root'
+        'unit_root_test with trend="ct" tells which, and persistence measures the root',
+        flags=flags,
     )
 
 
@@ -29,11 +31,11 @@ def in_cells(values: Floats) -> Floats:
     return np.asarray(np.einsum("ijk->ik", values[: count * size].reshape(count, size, -1)))
 
 
-def wanders(values: Floats, level: Floats) -> bool:
+def wanders(values: Floats, level: Floats) -> Flags:
     """Whether a column crosses its range too few times to show its own mean."""
     cells = in_cells(values)
     if (count := len(cells)) < 30:
-        return False
+        return np.zeros(values.shape[1], dtype=bool)
     centred = cells - cells.mean(axis=0)
     # Half of this ratio estimates n * (1 - rho), the number of times that the series forgets.
     steps, squares = (np.einsum("ij,ij->j", v, v) for v in (np.diff(cells, axis=0), centred))
@@ -41,49 +43,61 @@ def wanders(values: Floats, level: Floats) -> bool:
     if forgets.any():
         # A cycle is smooth too, but little of it lies in the slowest waves.
         waves = np.cos(np.pi / count * np.outer(np.arange(1, 7), np.arange(count) + 0.5))
-        forgets &= 2 / count * ((waves @ centred) ** 2).sum(axis=0) > 0.6 * squares
+        slow = np.einsum("wt,tj->wj", waves, centred[:, forgets])
+        forgets[forgets] = 2 / count * np.square(slow).sum(axis=0) > 0.6 * squares[forgets]
     time = np.arange(count) - (count - 1) / 2
-    trends = (time @ centred) ** 2 > 0.6 * (time @ time) * squares
+    trends = np.einsum("t,tj->j", time, centred) ** 2 > 0.6 * (time @ time) * squares
     is_rounding = squares <= 1e-26 * count * (level * (len(values) // count)) ** 2
-    return bool(np.any((forgets | trends) & ~is_rounding))
+    return np.asarray((forgets | trends) & ~is_rounding)
 
 
 def heavy_tails(values: Floats | None, power: int = 1) -> HeavyTailWarning | None:
     """`values` may be the data to some `power`."""
-    if values is None or not any(_has_heavy_tails(column, power) for column in values.T):
+    if values is None or not (flags := _has_heavy_tails(values, power)).any():
         return None
     return HeavyTailWarning(
         "very heavy tails or outliers dominate this statistic, and without a finite variance "
         "the bootstrap is inconsistent. Use a robust statistic; m out of n, as IID(size=m, "
-        "rate=1 - 1 / tail_index), is consistent but needs a very long series"
+        "rate=1 - 1 / tail_index), is consistent but needs a very long series",
+        flags=flags,
     )
 
 
-def _has_heavy_tails(column: Floats, power: int) -> bool:
-    rows = len(column)
+def _has_heavy_tails(values: Floats, power: int) -> Flags:
+    rows, found = len(values), np.zeros(values.shape[1], dtype=bool)
     if rows < 30:
-        return False
+        return found
     # A few hundred rows give the scale, so that clean data cost only a maximum and a minimum.
-    few = column[:: max(1, rows // 500)]
-    centre = few.mean()
-    largest = max(column.max() - centre, centre - column.min())
-    if largest <= 0.2 * math.sqrt(rows) * np.abs(few - centre).mean():
-        return False
-    distances = np.abs(column - np.median(few))
-    if largest**2 < 0.25 * (distances @ distances) or largest < 15 * np.quantile(distances, 0.75):
-        return False
-    if largest**2 > 0.95 * (distances @ distances) and np.count_nonzero(distances) > rows / 2:
-        return True
-    count = max(8, int(math.sqrt(rows)))
+    few = values[:: max(1, rows // 500)]
+    centre = few.mean(axis=0)
+    largest = np.maximum(values.max(axis=0) - centre, centre - values.min(axis=0))
+    suspects = np.flatnonzero(
+        largest > max(0.2 * math.sqrt(rows), 4) * np.abs(few - centre).mean(axis=0)
+    )
+    if not len(suspects):
+        return found
+    distances = np.abs(values[:, suspects] - np.median(few[:, suspects], axis=0))
+    shares = largest[suspects] ** 2 / (np.einsum("ij,ij->j", distances, distances) + 1e-300)
+    suspects, distances, shares = (
+        suspects[shares >= 0.25],
+        distances[:, shares >= 0.25],
+        shares[shares >= 0.25],
+    )
+    distances.sort(axis=0)
+    is_far = largest[suspects] >= 15 * distances[3 * rows // 4]
+    is_lone = (shares > 0.95) & (distances[rows // 2 - 1] > 0)
     # The influence of a tail's mean is zero outside that tail, which is no sign of heavy tails.
-    active = int(np.sum(distances > 0.02 * np.partition(distances, -count)[-count:].mean()))
-    if (count := min(count, active // 4)) < 6:
-        return False
-    tail = np.partition(distances, -count - 1)[-count - 1 :]
+    most = max(8, int(math.sqrt(rows)))
+    counts = np.minimum(
+        most, np.sum(distances > 0.02 * distances[-most:].mean(axis=0), axis=0) // 4
+    )
+    logs, columns = np.log(distances[: -most - 2 : -1] + 1e-300), np.arange(len(suspects))
+    means = logs.cumsum(axis=0)[counts - 1, columns] / counts.clip(1) - logs[counts, columns]
     # Hill's estimate of the tail index; the variance is infinite below 2.
     # Powers of light-tailed data look heavy in a short series, so they need clearer evidence.
-    limit = 1.5 if power == 1 else min(1.5, 2 - 3.7 / math.sqrt(count))
-    return bool(tail[0] > 0 and 1 / np.mean(np.log(tail[1:] / tail[0])) < limit)
+    limits = 1.5 if power == 1 else np.minimum(1.5, 2 - 3.7 / np.sqrt(counts.clip(1)))
+    found[suspects] = is_far & (is_lone | ((counts >= 6) & (means * limits > 1)))
+    return found
 
 
 def rare_events(data: Floats) -> FewRowsWarning | None:
@@ -91,10 +105,15 @@ def rare_events(data: Floats) -> FewRowsWarning | None:
         return None
     # Unless most of the first rows are equal, no more need be read.
     head = np.sort(data[:15], axis=0)
-    for column in np.flatnonzero(head[_FEWEST_EVENTS] == head[-1 - _FEWEST_EVENTS]):
-        if 0 < (count := np.count_nonzero(data[:, column] != head[7, column])) <= _FEWEST_EVENTS:
-            return FewRowsWarning(
-                f"only {count} of the rows differ from all the others, too few for a bootstrap; "
-                "for a share of rare events use an exact binomial interval, or a longer series"
-            )
-    return None
+    tied = np.flatnonzero(head[_FEWEST_EVENTS] == head[-1 - _FEWEST_EVENTS])
+    if not len(tied):
+        return None
+    counts = np.zeros(data.shape[1], dtype=int)
+    counts[tied] = np.count_nonzero(data[:, tied] != head[7, tied], axis=0)
+    if not (flags := (counts > 0) & (counts <= _FEWEST_EVENTS)).any():
+        return None
+    return FewRowsWarning(
+        f"only {counts[flags][0]} of the rows differ from all the others, too few for a bootstrap; "
+        "for a share of rare events use an exact binomial interval, or a longer series",
+        flags=flags,
+    )

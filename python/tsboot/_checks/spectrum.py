@@ -9,6 +9,7 @@ from .._base.warning_kinds import LongMemoryWarning, SeasonWarning, UncertainErr
 from .._inference.sizes import Size
 from .._procedures.procedure import Procedure
 from .._selection.autocovariance import COMMON_SEASONS
+from .._selection.select import some_columns
 from .series import in_cells
 
 _SEASON_ROWS = 2000
@@ -24,36 +25,38 @@ def long_memory(procedure: Procedure, size: Size) -> LongMemoryWarning | None:
     assert size.long_run is not None
     # In a short series the evidence is mostly chance, so more of it is needed.
     needed = _LONG_MEMORY + 2 * max(0.0, np.log(_TELLING_ROWS / procedure.plan.timeline.rows))
-    if (name := _first(procedure, size, size.long_run.long_memory > needed)) is None:
+    if (name := _first(procedure, size, flags := size.long_run.long_memory > needed)) is None:
         return None
     return LongMemoryWarning(
         f"the dependence behind {name} looks like long memory or a shifting level, which a "
         "sample shows only in part, so its error may be too small. Model the shifts, or take "
-        "differences"
+        "differences",
+        flags=flags,
     )
 
 
 def doubtful_size(procedure: Procedure, size: Size) -> UncertainErrorWarning | None:
     assert size.long_run is not None
-    if (name := _first(procedure, size, size.long_run.doubt > _MOST_DOUBT)) is None:
+    if (name := _first(procedure, size, flags := size.long_run.doubt > _MOST_DOUBT)) is None:
         return None
     return UncertainErrorWarning(
         f"the data cannot tell the size of the error of {name}: it turns on the few slowest waves "
         "in the series, and could be several times larger or smaller. Use a longer series, or "
-        "model the slow change"
+        "model the slow change",
+        flags=flags,
     )
 
 
 def _first(procedure: Procedure, size: Size, flagged: Flags) -> str | None:
     flagged = flagged & (size.errors > 0)
-    return procedure.layout.names()[flagged.argmax()] if flagged.any() else None
+    return procedure.layout.name_of(int(flagged.argmax())) if flagged.any() else None
 
 
 def repeating_season(procedure: Procedure) -> SeasonWarning | None:
     """A fixed season hardly moves an estimate and a drifting one does, but they look alike."""
     if (influence := procedure.long_run_influence) is None or influence.group > 1:
         return None
-    values = influence.values[:_SEASON_ROWS]
+    values = some_columns(influence.values[:_SEASON_ROWS])
 
     def change(lag: int) -> Floats:
         return np.asarray(np.square(values[lag:] - values[:-lag]).mean(axis=0))
@@ -74,7 +77,7 @@ def slow_season(procedure: Procedure) -> SeasonWarning | None:
     influence, timeline = procedure.long_run_influence, procedure.plan.timeline
     if influence is None or timeline.rows < 24:
         return None
-    grid = in_cells(timeline.on_grid(influence.values, influence.group)[0])
+    grid = in_cells(timeline.on_grid(some_columns(influence.values), influence.group)[0])
     time, count = (np.arange(len(grid)) + 0.5) / len(grid), min(_SLOW_COSINES, len(grid) - 1)
     basis = np.sqrt(2 / len(grid)) * np.cos(np.pi * np.outer(np.arange(1, count + 1), time))
     cosines = basis @ grid

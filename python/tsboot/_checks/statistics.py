@@ -20,6 +20,7 @@ from .._inference.quantiles import SortedData
 from .._inference.stage import Inference
 from .._procedures.procedure import Procedure
 from .._schemes.plan import Plan
+from .._selection.select import some_columns
 
 # With fewer, the sample's extreme falls short of the quantile over 2% of the time.
 _FEWEST_IN_TAIL = 4
@@ -32,8 +33,11 @@ _MANY_ROWS = 1500
 
 
 def first_replicates(procedure: Procedure) -> tuple[Floats, Floats]:
-    """Enough to show a gross fault, and the estimate; of the components that vary."""
-    replicates, estimate = procedure.replicates[:1000], procedure.estimate
+    """Enough to show a gross fault, and the estimate; of some components that vary."""
+    replicates, estimate = (
+        some_columns(procedure.replicates[:1000]),
+        some_columns(procedure.estimate[None])[0],
+    )
     if (weights := procedure.weights) is not None:
         replicates = replicates[weights[:1000] >= min(1, weights[:1000].max())]
     spread = np.fmax.reduce(replicates, initial=-np.inf) - np.fmin.reduce(
@@ -51,10 +55,11 @@ def constants(inference: Inference) -> DegenerateWarning | None:
     procedure = inference.procedure
     if not (stuck := inference.replicates.constant & ~inference.replicates.fixed).any():
         return None
-    names = np.array(procedure.layout.names())[stuck][:3]
+    names = dict.fromkeys(np.array(procedure.layout.names())[stuck][:3])
     return DegenerateWarning(
         f"every replicate of {', '.join(names)} is the same, so its interval is a point: the "
-        "data are constant, the statistic is stuck at a bound, or one block spans the series"
+        "data are constant, the statistic is stuck at a bound, or one block spans the series",
+        flags=stuck,
     )
 
 

@@ -12,12 +12,13 @@ from .. import _kernels
 from .._base.arguments import one_of, whole_number
 from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import BootstrapError, WrongTypeError
-from .._base.jobs import Job, Recipe, Spread
+from .._base.jobs import Execute, Job, Recipe, Spread, run_here
 from .._input.sample import Sample
 from .callables import Function
 from .calling import Caller, as_held
 from .compiled import BuiltIn
 from .estimator import Estimator, Influence
+from .slopes import SLOPES
 from .statistics import NAMED, Autocorrelation, Statistic
 
 
@@ -33,7 +34,9 @@ def read_statistic(statistic: Any, sample: Sample, lags: object = 0) -> tuple[An
     """A built-in statistic or a function, and the sample with the lags that it needs."""
     count = whole_number("lags", lags, 0)
     if isinstance(statistic, str):
-        name = one_of("statistic", statistic, NAMED)
+        name = one_of("statistic", statistic, [*NAMED, *SLOPES])
+        if name in SLOPES:
+            return name, sample.with_lags(count)
         is_correlogram = name == "autocorr" and count > 1
         statistic = Autocorrelation(range(1, count + 1)) if is_correlogram else NAMED[name]
     elif sample.container.is_vector and count == 0 and _is_compiled(statistic):
@@ -57,9 +60,12 @@ def make_estimator(
     influence: Callable[..., Any] | None = None,
     strata: Integers | None = None,
     length: int = 1,
+    execute: Execute = run_here,
 ) -> Estimator:
     estimator: Estimator
-    if isinstance(statistic, Statistic):
+    if isinstance(statistic, str):
+        estimator = SLOPES[statistic](sample, execute)
+    elif isinstance(statistic, Statistic):
         estimator = BuiltIn(statistic, sample)
     else:
         estimator = Function(statistic, sample, vectorized, strata, length)
@@ -81,7 +87,7 @@ class WithInfluence(Estimator):
     def __init__(self, inner: Estimator, function: Callable[..., Any], sample: Sample) -> None:
         self._inner, self._function, self._sample = inner, function, sample
         self.data, self.timeline = inner.data, inner.timeline
-        self.layout, self.estimate = inner.layout, inner.estimate
+        self.layout, self.estimate, self.fixed_part = inner.layout, inner.estimate, inner.fixed_part
 
     @property
     def calls_user(self) -> bool:

@@ -20,6 +20,9 @@ from .._models.whitening import whiten
 from .estimator import Estimator, Influence
 from .statistics import Statistic
 
+# With so many blocks, a resample's own fit hardly changes its variance.
+_MANY_REGRESSORS, _BLOCKS_FOR_EACH = 10, 4
+
 
 class CompiledEstimator(Estimator):
     _kernel: Recipe[_kernels.Estimator]
@@ -151,8 +154,9 @@ class LeastSquares(CompiledEstimator):
         layout: Layout,
         timeline: Timeline,
     ) -> None:
-        orthonormal, self._basis = whiten(design, layout.axes and layout.axes[0])
-        self.data = np.ascontiguousarray(np.hstack([orthonormal, residuals]))
+        self.data = np.empty((len(design), (count := design.shape[1]) + residuals.shape[1]))
+        self._basis = whiten(design, layout.axes and layout.axes[0], self.data[:, :count])[1]
+        self.data[:, count:] = residuals
         self.layout, self.timeline, self._coefficients = layout, timeline, coefficients
         self.estimate = coefficients.ravel()
         self._kernel = Recipe(_kernels.least_squares, self._basis, coefficients, self.data)
@@ -161,6 +165,9 @@ class LeastSquares(CompiledEstimator):
         influence = super()._influence()
         find_bias = self.regression.bias if self.regression else None
         return influence and replace(influence, find_bias=find_bias)
+
+    def has_cheap_spread(self, blocks: float) -> bool:
+        return len(self._basis) < _MANY_REGRESSORS or blocks < _BLOCKS_FOR_EACH * len(self._basis)
 
     def tail_series(self) -> Floats:
         # A dummy's influence is mostly near zero, which would pass for heavy tails.

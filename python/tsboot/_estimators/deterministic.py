@@ -16,6 +16,20 @@ def deterministic_columns(design: Floats) -> Flags:
     rows = len(design)
     if rows < 8:
         return np.asarray(np.ptp(design, axis=0) == 0)
+    # A constant needs no more reading, and nor does a column that is plainly rough.
+    is_fixed, head = (design[1] == design[0]) & (design[-1] == design[0]), design[:64]
+    is_fixed[is_fixed] = np.all(design[:, is_fixed] == design[0, is_fixed], axis=0)
+    bends, steps = np.abs(np.diff(head, 2, axis=0)), np.abs(np.diff(head, axis=0))
+    is_rough = (bends > 0.3 * steps[1:]).mean(axis=0) > 0.6
+    is_rough &= _squared_correlations(head[1:-1], head[2:] + head[:-2]) < 1 - 1e-10
+    is_rough &= (_distinct(head) > 0.9 * len(head)) & (rows > len(head))
+    if (is_open := ~is_fixed & ~is_rough).any():
+        is_fixed[is_open] = _follows_time(design if is_open.all() else design[:, is_open])
+    return np.asarray(is_fixed)
+
+
+def _follows_time(design: Floats) -> Flags:
+    rows = len(design)
     places = np.unique(np.linspace(1, rows - 2, min(rows, _LOOKED_AT)).astype(int))
     before, now, after = (design[places + shift] for shift in (-1, 0, 1))
     steps, bends = np.abs(after - now), np.abs(after - 2 * now + before)

@@ -22,6 +22,14 @@ _STRETCH, _MOST_STRETCHED = 0.02, 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
+class Line:
+    """Each column's influence is a weight, which is a function of time, times its own error."""
+
+    weights: Floats
+    errors: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Influence:
     values: Floats
     """(n, components), centred. The estimate's error is about their mean."""
@@ -37,6 +45,7 @@ class Influence:
     """The transform on which the default interval is built."""
     hides_error: bool = False
     """Whether the fit absorbs errors that its replicates show, as a rare dummy does."""
+    line: Line | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +68,8 @@ class Estimator(ABC):
 
     regression: Regression | None = None
     """If it is one, on rows in their own order."""
+    fixed_part: Floats | None = None
+    """The trend in `data`, if it measures that; only the rest may be resampled."""
     panel: Panel | None = None
     """If each of its rows stands for those of one date."""
 
@@ -66,6 +77,10 @@ class Estimator(ABC):
     def has_compiled_spread(self) -> bool:
         """Whether `on_rows` can give each replicate's own variance."""
         return False
+
+    def has_cheap_spread(self, blocks: float) -> bool:
+        """False if the influence series' own variance, which costs far less, would do as well."""
+        return True
 
     @cached_property
     def influence(self) -> Influence | None:

@@ -13,9 +13,9 @@ import numpy as np
 from .. import _kernels
 from .._base.arguments import number_between, one_of
 from .._base.arrays import Floats
-from .._base.errors import BootstrapError
-from .._base.jobs import Compiled, given, run_here
+from .._base.jobs import Compiled
 from .._base.layout import Layout
+from .._estimators.slopes import MedianSlope, Slope
 from .._inference.significance import SIDES
 from .._input.sample import Sample
 from .._input.timeline import Timeline
@@ -64,6 +64,7 @@ class Break(Hypothesis):
         self.statistic, self.replicates = np.array([wald]), drawn[:, :1] / drawn[:, 1:2] * inflation
         sides = np.split(np.c_[errors, orthonormal], [int(before)])
         self.errors = np.concatenate([_residuals(side[:, 0], side[:, 1:]) for side in sides])
+        self.unbroken = errors
         self.location = labels[int(before) - 1]
         what = "the mean" if count == 1 and np.ptp(design) == 0 else "the regression"
         self.title, self.null = (
@@ -88,12 +89,13 @@ class Trend(Hypothesis):
     def __init__(
         self, sample: Sample, method: str, alternative: str, scheme: object, run: Run
     ) -> None:
+        from scipy.special import ndtri
+        from scipy.stats import rankdata
+
         self.alternative = one_of("alternative", alternative, SIDES)
         super().__init__(run)
         values, times = sample.values, sample.timeline.positions()
         require_rows(len(values), _FEWEST_ROWS, "a trend test", "use a longer series")
-        if sample.timeline.has_ties:
-            raise BootstrapError("some rows share a time; average the rows of each time first")
         self._by_pairs = one_of("method", method, ("ols", "mann-kendall")) != "ols"
         centred = times - times.mean()
         self._line = centred / np.linalg.norm(centred)
@@ -102,20 +104,29 @@ class Trend(Hypothesis):
             sample.column_layout("S" if self._by_pairs else "t"),
             np.vander(self._line, 2, True),
         )
-        self.errors, found, tables = residuals_of(values, fixed), [], []
+        estimator = (MedianSlope if self._by_pairs else Slope)(sample, run.runner.quietly)
+        self.slope, self.errors, found, tables = (
+            estimator.estimate,
+            residuals_of(values, fixed),
+            [],
+            [],
+        )
+        if self._by_pairs:
+            # The count sees only ranks, so an outlier must not hide their memory.
+            self.errors = residuals_of(
+                ndtri(rankdata(estimator.residuals, axis=0) / (len(values) + 1)), fixed
+            )
         for column, errors in zip(values.T, self.errors.T, strict=True):
-            statistic, inflation = self.observe(column - column[0], "they lie on a line")
+            found.append(self.observe(column - column[0], "they lie on a line")[0])
             self.plan, paths = sieve(errors, fixed, scheme, sample.timeline, run)
             drawn = self.draw(self.statistics(paths))
-            inflation *= _kept_by_ties(column) if self._by_pairs else 1
-            found.append(statistic)
-            tables.append(drawn[:, 0] * np.sqrt(inflation / drawn[:, 1]))
+            factors = np.sqrt(self.observe(errors, "they lie on a line")[1] / drawn[:, 1])
+            tables.append(
+                _scaled_counts(drawn[:, 0], factors, column)
+                if self._by_pairs
+                else drawn[:, 0] * factors
+            )
         self.statistic, self.replicates = np.array(found), np.transpose(tables)
-        self.slope = centred @ (values - values[0]) / (centred @ centred)
-        if self._by_pairs:
-            self.slope = run_here(Compiled(_kernels.median_slopes, given(values[None]), times), 1)[
-                0
-            ]
         self.title = (
             "Trend test, "
             f"{'Mann-Kendall, with the slope of Sen' if self._by_pairs else 'least squares'}"
@@ -133,8 +144,12 @@ class Trend(Hypothesis):
         return {"slope": self.slope}
 
 
-def _kept_by_ties(values: Floats) -> float:
-    """The share of the variance of S that ties leave; the replicates have none."""
+def _scaled_counts(counts: Floats, factors: Floats, values: Floats) -> Floats:
+    """A count is bounded, so it is scaled as the t ratio that goes with it.
+
+    Ties take a share of its variance, and the replicates have none.
+    """
     sizes = np.append(len(values), np.unique(values, return_counts=True)[1]).astype(float)
-    variances = sizes * (sizes - 1) * (2 * sizes + 5)
-    return float(1 - variances[1:].sum() / variances[0])
+    variances, angle = sizes * (sizes - 1) * (2 * sizes + 5), np.pi / (sizes[0] * (sizes[0] - 1))
+    kept = np.sqrt(1 - variances[1:].sum() / variances[0])
+    return np.asarray(kept * np.arctan(factors * np.tan(angle * counts)) / angle)

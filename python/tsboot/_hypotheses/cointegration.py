@@ -56,6 +56,7 @@ class Rank(Hypothesis):
             model = _null(series, fixed[len(every) :], every, rank, inner)
             self.plan, paths = recursion(model, scheme, sample.timeline, run)
             tables.append(self.draw(self.statistics(paths))[:, rank])
+        self.root = LaggedRegression.least_squares(series, fixed[len(every) :], every).largest_root
         self.replicates, self.shocks = np.transpose(tables), model.residuals
         self.title = f"Cointegration rank test, Johansen's trace{self._regression.choice}"
         self.layout = Layout("r", (count,), (range(count),), sample.container.columns is not None)

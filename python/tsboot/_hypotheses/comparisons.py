@@ -15,7 +15,7 @@ from .._base.jobs import Compiled, given
 from .._base.layout import Layout
 from .._base.memory import require_room
 from .._inference import significance
-from .._inference.multiplicity import step_down
+from .._inference.multiplicity import Records, step_down
 from .._input.timeline import Timeline
 from .._running.run import Run
 from .._schemes.planning import chosen_scheme, plan_direct, traits_of
@@ -46,7 +46,11 @@ class Comparison(Hypothesis):
             )
         means, self._floor = gaps.mean(axis=0), (_ROUNDING * size) ** 2 + 1e-300
         gaps -= means
-        self.plan, self.errors = plan_direct(asked, timeline, lambda: (gaps, 1)), gaps
+        self.plan, self.errors, self.terms = (
+            plan_direct(asked, timeline, lambda: (gaps, 1)),
+            gaps,
+            gaps,
+        )
         if self.plan.selection is not None:
             # The selected length suits a variance, and a test needs less bias.
             length = self.plan.selection.length
@@ -89,7 +93,7 @@ class Superiority(Comparison):
         # Models that are plainly worse stay so, and cannot dilute the test.
         drawn += self.gains * (self.ratios < -math.sqrt(2 * math.log(math.log(len(losses)))))
         drawn /= np.sqrt(own, out=own)
-        self.pvalues = np.where(self.ratios > 0, step_down(self.ratios, drawn), 1.0)
+        self.pvalues = np.where(self.ratios > 0, step_down([Records.of(self.ratios, drawn)]), 1.0)
         self.statistic = self.ratios.max(keepdims=True, initial=0)
         self.replicates = drawn.max(axis=1, keepdims=True, initial=0)
 

@@ -33,6 +33,17 @@ class Hypothesis:
     shocks: Floats | None = None
     """Residuals that must be uncorrelated, unless the scheme allows otherwise."""
 
+    terms: Floats | None = None
+    """What the statistic sums, which a few rows must not dominate."""
+    changes: Floats | None = None
+    """Differences that must have no drift."""
+    unbroken: Floats | None = None
+    """Residuals in which further breaks would pass for memory."""
+    root = 0.0
+    """The largest of a model that must not explode."""
+    brief_ratios: Floats | None = None
+    """Each ADF ratio at the lags of BIC, if more were used."""
+
     def __init__(self, run: Run) -> None:
         significance.require_replicates(run.draws.count, self.alternative)
         self.run = run

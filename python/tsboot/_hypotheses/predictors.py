@@ -102,12 +102,20 @@ class Predictability(Hypothesis):
         super().__init__(run)
         if not names:
             raise BootstrapError(
-                "the regression has only trends and dummies; for those call trend_test"
+                "the regression has only trends and dummies; for those call bootstrap_fit"
             )
         fixed, raw = (
             regression.design[:, regression.is_fixed],
             regression.design[:, ~regression.is_fixed],
         )
+        if (
+            np.abs(1 - fixed @ np.linalg.lstsq(fixed, np.ones(len(fixed)), rcond=None)[0]).max()
+            > 0.5
+            or not fixed.size
+        ):
+            raise BootstrapError(
+                "the regression has no constant, so a mean would pass for a prediction; add one"
+            )
         require_rows(rows := len(raw), 20 + 5 * len(names), "this test", "use a longer series")
         predictors = residuals_of(raw, fixed, "a predictor")
         errors = residuals_of(regression.response, regression.design, "the outcome")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from .. import _kernels
 from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
-from .._base.jobs import Compiled, given
+from .._base.jobs import Compiled, given, run_here
 from .._base.layout import Layout
 from .._inference import significance
 from .._input.sample import Sample, embed
@@ -35,12 +36,20 @@ class Column:
         self._levels = residuals_of(values, regression.fixed, name)
         self.observed = observed(
             self.statistics(given(self._levels[None])),
-            f"the lags of {name} are collinear or fit it exactly. Use fewer lags",
+            f"the lags of {name} are collinear or fit it exactly, as those of an exploding series "
+            "do. Use fewer lags, or logarithms",
         )
         self.lags = int(self.observed[-1])
 
     def statistics(self, paths: Compiled) -> Compiled:
         return Compiled(_kernels.unit_root, paths, self._regression, self._weights)
+
+    def brief_ratio(self) -> float:
+        regression = replace(self._regression, criterion="bic")
+        found = run_here(
+            Compiled(_kernels.unit_root, given(self._levels[None]), regression, None), 1
+        )[0]
+        return float(found[0] / found[1]) if found[2] < self.lags else 0.0
 
     def model(self, root: float, fitted_at: float) -> tuple[LaggedRegression, Floats]:
         """With this root, and the other coefficients and the residuals of the fit at another."""
@@ -102,6 +111,8 @@ class UnitRoot(Hypothesis):
             [],
             np.zeros(sample.values.shape[1]),
         )
+        brief, self.terms = [], np.diff(sample.values, axis=0)
+        self.changes = None if trend == "ct" else self.terms
         for j, name in enumerate(self.layout.names()):
             called = f"column {name!r}" if self.layout.shape else "the series"
             column = Column(sample.values[:, j], regression, called, method != "adf")
@@ -110,6 +121,8 @@ class UnitRoot(Hypothesis):
             rows = np.vstack([column.observed, self.draw(column.statistics(paths))])
             tables.append(_ratios(rows, method))
             self.lags[j] = column.lags
+            brief.append(column.brief_ratio() if regression.criterion == "maic" else 0.0)
+        self.brief_ratios = np.array(brief)
         self.statistic, self.replicates = np.transpose(tables)[0], np.transpose(tables)[1:]
 
     @property
@@ -142,7 +155,8 @@ class Roots(Hypothesis):
         self.finding = "shocks fade" if self.estimate < 1 else "the series explodes"
         # Further out, paths explode and lose every digit.
         reach = max(1, self.estimate + 4 * self.error) + 5 / rows
-        points = (self.estimate + self.error * _GRID).clip(max=reach)
+        lowest = -np.inf if column.lags else min(-1, self.estimate - 4 * self.error) - 5 / rows
+        points = (self.estimate + self.error * _GRID).clip(lowest, reach)
         near_one = 1 + np.array([-6, -3, -1.5, 1.5]) / rows
         self.points = np.unique(
             [*points, 1, *near_one[(points[0] < near_one) & (near_one < points[-1])]]
@@ -153,7 +167,15 @@ class Roots(Hypothesis):
             self.plan, paths = recursion(model, scheme, sample.timeline, run, residuals)
             drawn = run(column.statistics(paths))
             tables.append((1 + drawn[:, 0] - root) / drawn[:, 1])
-        self.grid = np.transpose(tables)
+        # A root whose paths explode beyond all precision is no candidate.
+        kept = (np.isfinite(tables).mean(axis=1) > 0.9) | (self.points == 1)
+        self.points, self.ratios, self.grid = (
+            self.points[kept],
+            self.ratios[kept],
+            np.transpose(tables)[:, kept],
+        )
+        self.terms = np.diff(sample.values, axis=0)
+        self.changes = None if trend == "ct" else self.terms
         self.statistic, self.replicates = (
             self.ratios[self.points == 1],
             self.grid[:, self.points == 1],

@@ -20,7 +20,7 @@ from .pivots import Pivots, own_errors, ratio, studentized
 from .replicates import Replicates
 from .sizes import Size, stationary_size
 from .studentizing import Studentizer
-from .tails import EXCESS, INDEPENDENT_EXCESS, SKEWED_EXCESS, skewed, with_tails_of_t
+from .tails import EXCESS, INDEPENDENT_EXCESS, SKEWED_EXCESS, Tails, skewed
 from .transforms import IDENTITY, Transform
 
 # In standard errors: how far a log scale may stretch the upper arm of a 95% interval.
@@ -44,7 +44,8 @@ class Calibration:
     @cached_property
     def size(self) -> Size:
         size, replicates = self._measured_size, self._replicates
-        errors = np.where(self._is_blind, replicates.sd, size.errors)
+        is_blind = self._is_blind & ~replicates.constant
+        errors = np.where(is_blind, replicates.sd, size.errors) if is_blind.any() else size.errors
         return replace(size, errors=np.where(replicates.constant, 0.0, errors))
 
     @cached_property
@@ -129,19 +130,38 @@ class Calibration:
             spread = scale.slope(self._procedure.anchor, replicates.step) * replicates.sd
             values[:, is_blind] = ratio(replicates.deviations(scale), spread)[:, is_blind]
         if not self._is_long_run:
-            return with_tails_of_t(values, blocks, None, INDEPENDENT_EXCESS)
+            return self._tails.of(values, self._procedure.run.runner.quietly)
         if (is_wild or math.isinf(blocks)) and not self.has_fixed_design:
             # These pivots miss that a skewed series' estimate and its spread err together.
             rows = len(influence.values)
             length = rows / blocks if is_wild else max(math.sqrt(rows), influence.group)
             values = skewed(values, intervals.acceleration(influence.values, round(length)))
-        # On normal data, blocks find a little more than Student's t, and multipliers a little less.
-        values /= 1 + (-0.5 if is_wild else 0.5) / blocks
-        limits = SKEWED_EXCESS if influence.scale == "log" else EXCESS
-        values = with_tails_of_t(values, blocks, self.size.dof, limits)
+        values = self._tails.of(values, self._procedure.run.runner.quietly)
         if influence.find_bias and (bias := influence.find_bias()) is not None:
             values += bias / self.size.errors
         return values
+
+    @property
+    def _tails(self) -> Tails:
+        if not self._is_long_run:
+            return Tails(self._blocks, None, INDEPENDENT_EXCESS)
+        # On normal data, blocks find a little more than Student's t, and multipliers a little less.
+        divisor = 1 + (-0.5 if self._procedure.plan.traits.is_wild else 0.5) / self._blocks
+        limits = SKEWED_EXCESS if self._influence.scale == "log" else EXCESS
+        return Tails(self._blocks, self.size.dof, limits, divisor)
+
+    @cached_property
+    def _plain_sizes(self) -> Floats | None:
+        """The pivots' sizes in order, straight from the replicates, if nothing else moves them."""
+        procedure, influence = self._procedure, self._influence
+        if (table := procedure.with_own_variances) is None or self._studentizer.is_given:
+            return None
+        is_moved = influence.find_bias and influence.find_bias() is not None
+        if is_moved or self.has_fixed_design or self._replicates.failed.any():
+            return None
+        if np.any(self._is_blind & ~self._replicates.constant):
+            return None
+        return self._tails.sizes(table, procedure.centre, procedure.run.runner.quietly)
 
     def _bootstrap_pivots(self, scale: Transform) -> Floats:
         replicates = self._replicates
@@ -162,5 +182,12 @@ class Calibration:
         return values
 
     def method(self, scale: Transform, sides: int) -> intervals.Method:
+        if (
+            sides == 2
+            and scale is IDENTITY
+            and self._influence.scale is None
+            and self._plain_sizes is not None
+        ):
+            return intervals.Symmetric(self._procedure.anchor, self.size.errors, self._plain_sizes)
         # A variance's pivot is skewed even in logs, and one critical value would cut its top short.
         return self.pivots(scale).method(sides == 2 and self._influence.scale != "log")

@@ -97,8 +97,13 @@ def count_modes(values: Floats) -> int:
 
 def bulk_spread(replicates: Floats) -> Floats:
     """Each column's standard deviation, unless a few wild values set it, as they do a ratio's."""
-    deviations = replicates - np.median(replicates, axis=0)
-    errors, reach = deviations.std(axis=0, ddof=1), np.quantile(np.abs(deviations), 0.9, axis=0)
+    # Sorting rows of memory is several times faster than selecting along columns.
+    deviations = np.sort(replicates.T.copy())
+    count = len(replicates)
+    deviations -= (deviations[:, [(count - 1) // 2]] + deviations[:, [count // 2]]) / 2
+    errors, sizes = deviations.std(axis=1, ddof=1), np.sort(np.abs(deviations))
+    below, share = divmod(0.9 * (count - 1), 1)
+    reach = (1 - share) * sizes[:, int(below)] + share * sizes[:, min(int(below) + 1, count - 1)]
     return np.asarray(
-        np.where(reach > 1e-9 * np.abs(deviations).mean(axis=0), np.minimum(errors, reach), errors)
+        np.where(reach > 1e-9 * sizes.mean(axis=1), np.minimum(errors, reach), errors)
     )

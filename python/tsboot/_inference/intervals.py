@@ -138,20 +138,16 @@ class Expanded(Ranked):
         return np.where(shares > least, _normal_cdf(scores / self._factor), least)
 
 
-def joint_tail(replicates: Floats, sides: tuple[int, ...], alpha: float) -> float:
-    """The largest share of each tail whose ends still hold 1 - `alpha` of the whole replicates."""
-    count = len(replicates)
-    depths = np.full(count, count)
-    reach = tail_rank(count, alpha / len(sides))
-    for side in sides:
-        for columns in np.array_split(-side * replicates.T, 1 + replicates.size // 2**20):
-            nearest = np.argpartition(columns, reach - 1, axis=1)[:, :reach]
-            values = np.take_along_axis(columns, nearest, axis=1)
-            # Ties at an end, as of a component that is fixed, exclude nothing.
-            is_free = np.ptp(values, axis=1) > 0
-            ranks = values[is_free].argsort(axis=1).argsort(axis=1) + 1
-            np.minimum.at(depths, nearest[is_free].ravel(), ranks.ravel())
-    return float(min(reach, np.sort(depths)[tail_rank(count, alpha) - 1]) / (count + 1))
+def skewed_band(replicates: Floats, side: int, share: float, factor: float) -> Floats:
+    """One end of a band that leaves `share` of the whole replicates on that side.
+
+    Each component's unit is its own arm on that side, so a long tail on the other adds nothing.
+    """
+    middle, end = np.quantile(replicates, [0.5, 0.5 + side * 0.475], axis=0)
+    arms = np.where(np.abs(end - middle) > 1e-12 * np.abs(middle), end - middle, side * np.inf)
+    largest = np.sort(((replicates - middle) / arms).max(axis=1))
+    critical = largest[-tail_rank(len(largest), max(share, 1 / (len(largest) + 1)))]
+    return np.asarray(middle + factor * critical * (end - middle))
 
 
 class Symmetric(Method):
@@ -159,28 +155,30 @@ class Symmetric(Method):
 
     _tails_per_rank = 2
 
-    def __init__(self, anchor: Floats, errors: Floats, pivots: Floats) -> None:
-        self._anchor, self._errors = anchor, errors
-        self._sizes = np.sort(np.abs(pivots), axis=0)
+    def __init__(self, anchor: Floats, errors: Floats, sizes: Floats) -> None:
+        """`sizes` has a sorted row for each component."""
+        self._anchor, self._errors, self._sizes = anchor, errors, sizes
 
     def bound(self, side: int, share: float) -> Floats:
         if share > 0.5:
             return self.bound(-side, 1 - share)
-        critical = self._sizes[-tail_rank(len(self._sizes), 2 * share)]
+        critical = self._sizes[:, -tail_rank(self._sizes.shape[1], 2 * share)]
         return np.asarray(self._anchor + side * critical * self._errors)
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
         t = (null - self._anchor) / self._errors
-        half = (1 + np.sum(self._sizes >= np.abs(t), axis=0)) / (2 * len(self._sizes) + 2)
+        half = (1 + np.count_nonzero(self._sizes >= np.abs(t)[:, None], axis=1)) / (
+            2 * self._sizes.shape[1] + 2
+        )
         return np.asarray(np.where(side * t >= 0, half, 1 - half))
 
 
 def acceleration(influence: Floats, length: int) -> Floats:
     """BCa's acceleration from overlapping block sums; Efron's at length 1."""
-    values = []
-    for column in influence.T:
-        running = np.concatenate([[0.0], np.cumsum(column)])
-        sums = running[length:] - running[:-length]
-        sums -= sums.mean()
-        values.append(np.mean((sums / sums.std()) ** 3) if sums.std() > 0 else 0.0)
-    return np.asarray(np.array(values) / (6 * math.sqrt(len(influence) / length)))
+    running = np.zeros((len(influence) + 1, influence.shape[1]))
+    np.cumsum(influence, axis=0, out=running[1:])
+    sums = running[length:] - running[:-length]
+    sums -= sums.mean(axis=0)
+    sums /= np.where((spread := sums.std(axis=0)) > 0, spread, 1)
+    skewness = np.einsum("ij,ij,ij->j", sums, sums, sums) / len(sums)
+    return np.asarray(skewness / (6 * math.sqrt(len(influence) / length)))

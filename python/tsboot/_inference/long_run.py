@@ -11,11 +11,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from types import SimpleNamespace
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
-from .spectral_lines import PARAMETERS_PER_LINE, padded_transform, strongest_line, without_lines
+from .. import _kernels
+from .._base.arrays import Floats
+from .._base.jobs import Compiled, Execute, given, run_here
+from .spectral_lines import PARAMETERS_PER_LINE, without_lines
 from .spectral_shapes import PRIOR, VOLATILITY_PRIOR, Belief, families
 
 _BIN_LOG_WIDTH = 0.11
@@ -26,8 +29,8 @@ _FEWEST_DOF = 4.0
 # With this much of the posterior on long memory, the variance allows for it.
 _ALLOWED_FOR = 0.95
 # A fixed season has the same peaks and none at zero, so they may move the log odds only so far.
-_SEASON_HINT = 2.5
-_CHUNK_ELEMENTS = 1 << 18
+SEASON_HINT = 2.5
+_CHUNK_ELEMENTS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,9 @@ class Spectrum:
         self.variances = variances = np.concatenate([each.variances for each in self.families])
         self.most_cycles = min(count // 2, int(1.5 * self.bandwidth))
         """Of a wave that is worth removing."""
-        self._ratios = (variances[:, :1] / variances[:, 1:]).T
-        self._weights = fade / self.dof
-        halves = np.diff(self.edges)[:, None] * np.log(self._ratios) / 2
-        self._determinants, self._whole_determinants = fade @ halves, halves.sum(axis=0)
+        self.ratios, self.weights = variances[:, :1] / variances[:, 1:], fade / self.dof
+        halves = np.diff(self.edges) * np.log(self.ratios) / 2
+        self.determinants = np.column_stack([halves @ fade, halves.sum(axis=1)])
 
     def fade(self, indices: Floats) -> Floats:
         """High frequencies say little about frequency zero unless a shape is exactly right."""
@@ -74,31 +76,32 @@ class Spectrum:
         """Sums of squares by bin, from coefficient 1 on."""
         return np.add.reduceat(cosines[:, : self.edges[-1] - 1] ** 2, self.edges[:-1] - 1, axis=1)
 
-    def fit(self, power: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each shape's log estimate of the variance and log likelihood, and each family's evidence.
+    def posterior(self, power: Floats, log_prior: Floats, execute: Execute) -> Floats:
+        """By row, the log variance's mean and variance, and long memory's share and evidence.
 
-        Seasons and long memory show at high frequencies too, so the evidence fades nothing.
+        Seasons and long memory show at high frequencies too, so their evidence fades nothing.
         """
-        log_estimates = np.log((power * self._weights) @ self._ratios)
-        log_likelihoods = self._determinants - self.dof / 2 * log_estimates
-        unfaded = self._whole_determinants - (self.edges[-1] - 1) / 2 * np.log(power @ self._ratios)
-        unfaded -= unfaded.max(axis=1, keepdims=True)
-        starts = np.flatnonzero(np.diff(self.family_of, prepend=-1))
-        sums = np.add.reduceat(np.exp(unfaded), starts, axis=1)
-        evidence = np.log(sums / np.bincount(self.family_of) + 1e-300)
-        if (seasons := self.shapes_of("season")).any():
-            hints = unfaded[:, seasons] - self.best_rival(evidence, "season")[:, None]
-            log_likelihoods[:, seasons] += hints.clip(-_SEASON_HINT, _SEASON_HINT)
-        return log_estimates, log_likelihoods, evidence
-
-    def shapes_of(self, name: str) -> Flags:
-        return np.asarray(self.names[self.family_of] == name)
-
-    def best_rival(self, evidence: Floats, name: str) -> Floats:
-        return np.asarray(evidence[:, self.names != name].max(axis=1))
+        names = self.names.tolist()
+        model = SimpleNamespace(
+            ratios=self.ratios,
+            weights=self.weights,
+            constants=self.determinants + np.outer(log_prior, [1, 0]),
+            halves=(self.dof / 2, (self.edges[-1] - 1) / 2),
+            edges=np.searchsorted(self.family_of, range(len(names) + 1)).tolist(),
+            long=names.index("long"),
+            season=names.index("season") if "season" in names else None,
+            hint=SEASON_HINT,
+        )
+        return execute(Compiled(_kernels.spectral_posterior, given(power), model), len(power))
 
     def log_prior(self, prior: Mapping[str, Belief]) -> Floats:
         return np.concatenate([family.log_prior(prior, self.n) for family in self.families])
+
+    def kept_share(self, cycles: Floats, dof: float) -> Floats:
+        """Of the noise, once each row's waves have been fitted."""
+        return np.asarray(
+            np.maximum(1 - PARAMETERS_PER_LINE * self.fade(2 * cycles).sum(axis=1) / dof, 0.25)
+        )
 
     def student(
         self,
@@ -119,7 +122,9 @@ class Spectrum:
         return centre + shift, 2.0 * half
 
 
-def long_run_scale(influence: Floats, follows_volatility: bool = False) -> LongRunScale:
+def long_run_scale(
+    influence: Floats, follows_volatility: bool = False, execute: Execute = run_here
+) -> LongRunScale:
     """Estimate n Var(mean) for each column of an (n, q) series, with its degrees of freedom.
 
     An all-zero column has variance 0, and one that holds NaN has variance NaN.
@@ -128,12 +133,15 @@ def long_run_scale(influence: Floats, follows_volatility: bool = False) -> LongR
     if n < 2:
         raise ValueError(f"a long-run variance needs at least 2 rows, got {n}")
     spectrum, log_prior = prepared(n, follows_volatility)
-    figures = np.empty((4, columns))
-    step = max(1, _CHUNK_ELEMENTS // max(n, len(log_prior)))
-    for start in range(0, columns, step):
-        chunk = slice(start, start + step)
-        figures[:, chunk] = _scale_of_columns(influence[:, chunk], spectrum, log_prior)
-    return LongRunScale(*figures)
+    step = max(1, _CHUNK_ELEMENTS // n)
+    parts = [
+        _power(influence[:, start : start + step], spectrum) for start in range(0, columns, step)
+    ]
+    power, unit, line_variance = map(np.concatenate, zip(*parts, strict=True))
+    centre, doubt, long_share, long_memory = spectrum.posterior(power, log_prior, execute).T
+    log_variance, dof = spectrum.student(centre, doubt)
+    variance = np.exp(log_variance) * unit + line_variance
+    return LongRunScale(variance, dof, doubt, np.where(long_share > _ALLOWED_FOR, 0, long_memory))
 
 
 @lru_cache(maxsize=16)
@@ -142,48 +150,22 @@ def prepared(n: int, follows_volatility: bool) -> tuple[Spectrum, Floats]:
     return spectrum, spectrum.log_prior(VOLATILITY_PRIOR if follows_volatility else PRIOR)
 
 
-def _scale_of_columns(series: Floats, spectrum: Spectrum, log_prior: Floats) -> list[Floats]:
-    cosines, kept_share, line_variance = _cosines_without_lines(series, spectrum)
-    unit = np.abs(cosines).max(axis=1)
-    usable = (unit > 0) & np.isfinite(unit)
-    cosines[usable] /= unit[usable, None]
-    cosines[~usable] = 1.0
-    power = spectrum.power(cosines)
-
-    log_estimates, log_likelihoods, evidence = spectrum.fit(power)
-    log_posterior = log_prior + log_likelihoods
-    posterior = np.exp(log_posterior - log_posterior.max(axis=1, keepdims=True))
-    posterior /= posterior.sum(axis=1, keepdims=True)
-    centre = (posterior * log_estimates).sum(axis=1)
-    doubt = (posterior * (log_estimates - centre[:, None]) ** 2).sum(axis=1)
-
-    log_variance, dof = spectrum.student(centre, doubt)
-    variance = np.exp(log_variance) * unit**2 / kept_share + line_variance
-    is_allowed_for = posterior @ spectrum.shapes_of("long") > _ALLOWED_FOR
-    long_memory = evidence[:, spectrum.names == "long"][:, 0] - spectrum.best_rival(
-        evidence, "long"
-    )
-    return [variance, dof, doubt, np.where(is_allowed_for, 0, long_memory)]
-
-
-def _cosines_without_lines(series: Floats, spectrum: Spectrum) -> tuple[Floats, Floats, Floats]:
-    """Each column's coefficients, the share of noise left in them, and its waves' own variance."""
+def _power(series: Floats, spectrum: Spectrum) -> tuple[Floats, Floats, Floats]:
+    """Each column's power without its waves, the unit of that, and the waves' own variance."""
     n, count = len(series), int(spectrum.edges[-1]) - 1
-    most_cycles = spectrum.most_cycles
     # Sums over short cells keep the low frequencies, and make the transform cheap at any n.
     cells = 1 << (4 * count).bit_length()
     if 2 * cells <= n:
         series = np.add.reduceat(series, np.arange(cells) * n // cells, axis=0)
-    transforms = padded_transform((series - series.mean(axis=0)).T)
-    kept_share, line_variance = np.ones(len(transforms)), np.zeros(len(transforms))
-    for column, transform in enumerate(transforms):
-        if strongest_line(transform, most_cycles):
-            rest, cycles = without_lines(series[:, column], most_cycles)
-            transform[:] = padded_transform(rest - rest.mean())
-            # A wave moves the mean only by its unfinished cycle, and fitting it absorbs some noise.
-            line_variance[column] = (series[:, column] - rest).sum() ** 2 / n
-            absorbed = PARAMETERS_PER_LINE * spectrum.fade(2 * cycles).sum() / spectrum.dof
-            kept_share[column] = max(1 - absorbed, 0.25)
+    rest, transforms, cycles = without_lines(
+        rows := np.ascontiguousarray(series.T), spectrum.most_cycles
+    )
     half_step = np.exp(-0.5j * np.pi / len(series) * np.arange(1, count + 1))
-    cosines = (transforms[:, 1 : count + 1] * half_step).real * np.sqrt(2.0 / n)
-    return cosines, kept_share, line_variance
+    cosines = (transforms[:, 1 : count + 1] * half_step).real
+    unit = np.abs(cosines).max(axis=1, keepdims=True)
+    scaled = np.divide(
+        cosines, unit, out=np.ones_like(cosines), where=(unit > 0) & np.isfinite(unit)
+    )
+    # A wave moves the mean only by its unfinished cycle, and fitting it absorbs some noise.
+    units = 2 / n * unit[:, 0] ** 2 / spectrum.kept_share(cycles, spectrum.dof)
+    return spectrum.power(scaled), units, (rows - rest).sum(axis=1) ** 2 / n

@@ -2,21 +2,83 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Integers
 
+ADJUSTMENTS = ("fdr", "stepdown")
 _VALUES_AT_ONCE = 1 << 18
 
 
-def step_down(statistics: Floats, replicates: Floats) -> Floats:
-    """Romano and Wolf's (2005), for statistics on one scale that reject when large."""
-    order = np.argsort(statistics)
-    ordered, counts = statistics[order], np.zeros(len(order))
-    step = max(1, _VALUES_AT_ONCE // len(order))
-    for start in range(0, len(replicates), step):
-        largest = np.fmax.accumulate(replicates[start : start + step].take(order, axis=1), axis=1)
-        counts += np.count_nonzero(largest >= ordered, axis=0)
+@dataclass(frozen=True, eq=False)
+class Records:
+    """All that stepping down needs of some hypotheses' replicates.
+
+    With the hypotheses in the order of their statistics, a replicate's running maximum rises only
+    a few times. So any number of hypotheses can be taken a part at a time.
+    """
+
+    statistics: Floats
+    count: int
+    replicates: Integers
+    """Whose each rise is."""
+    starts: Floats
+    """The statistic of the hypothesis at which it rises."""
+    heights: Floats
+
+    @classmethod
+    def of(cls, statistics: Floats, replicates: Floats) -> Records:
+        """For statistics on one scale, that reject when large."""
+        order, step, parts = np.argsort(statistics), max(1, _VALUES_AT_ONCE // len(statistics)), []
+        for first in range(0, len(replicates), step):
+            largest = np.fmax.accumulate(
+                replicates[first : first + step].take(order, axis=1), axis=1
+            )
+            rows, places = np.nonzero(
+                np.c_[largest[:, 0] > -np.inf, ~(largest[:, 1:] <= largest[:, :-1])]
+            )
+            parts.append((first + rows, statistics[order[places]], largest[rows, places]))
+        return cls(statistics, len(replicates), *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def step_down(parts: Sequence[Records]) -> Floats:
+    """Romano and Wolf's (2005) p-values, for the hypotheses of all the parts."""
+    statistics, replicates, starts, heights = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("statistics", "replicates", "starts", "heights")
+    )
+    order, size = np.argsort(statistics), len(statistics) + 1
+    ordered = statistics[order]
+    # A rise counts against hypotheses from its own up to its height; a replicate counts once.
+    firsts = np.searchsorted(ordered, starts) + size * replicates
+    lasts = (
+        np.searchsorted(ordered, np.nan_to_num(heights, nan=-np.inf, posinf=np.inf), "right")
+        + size * replicates
+    )
+    by_start = np.argsort(firsts)
+    firsts, lasts = firsts[by_start], np.maximum.accumulate(np.maximum(firsts, lasts)[by_start])
+    firsts[1:] = np.maximum(firsts[1:], lasts[:-1])
+    changes = np.bincount(firsts % size, minlength=size) - np.bincount(lasts % size, minlength=size)
     adjusted = np.empty(len(order))
-    adjusted[order[::-1]] = np.maximum.accumulate((1 + counts[::-1]) / (1 + len(replicates)))
+    adjusted[order[::-1]] = np.maximum.accumulate(
+        (1 + changes.cumsum()[-2::-1]) / (1 + parts[0].count)
+    )
     return adjusted
+
+
+def false_discoveries(pvalues: Floats) -> Floats:
+    """Benjamini and Hochberg's (1995)."""
+    from scipy.stats import false_discovery_control
+
+    return np.asarray(false_discovery_control(pvalues))
+
+
+def normal_scores(ratios: Floats, dof: Floats) -> Floats:
+    """Wallace's (1959) approximation, which puts t ratios of unlike freedom on one scale."""
+    dof = np.minimum(dof, 1e12)
+    scores = np.log1p(np.square(ratios) / dof)
+    scores *= dof * ((8 * dof + 1) / (8 * dof + 3)) ** 2
+    return np.asarray(np.copysign(np.sqrt(scores, out=scores), ratios, out=scores))

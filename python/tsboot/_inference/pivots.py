@@ -23,7 +23,9 @@ class Pivots:
 
     def method(self, is_symmetric: bool) -> intervals.Method:
         if is_symmetric:
-            return intervals.Symmetric(self.anchor, self.errors, self.values)
+            return intervals.Symmetric(
+                self.anchor, self.errors, np.sort(np.abs(self.values.T, order="C"))
+            )
         return intervals.Ranked(self.anchor - self.errors * self.values)
 
 

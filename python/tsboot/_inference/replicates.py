@@ -57,7 +57,9 @@ class Replicates:
     @cached_property
     def sd(self) -> Floats:
         # About one replicate, so that equal ones give exactly zero.
-        return np.asarray((self.values - self.values[0]).std(axis=0, ddof=1))
+        count, deviations = len(self.values), self.values - self.values[0]
+        deviations -= np.einsum("ij->j", deviations) / count
+        return np.asarray(np.sqrt(np.einsum("ij,ij->j", deviations, deviations) / (count - 1)))
 
     @cached_property
     def bulk(self) -> Floats:
@@ -74,13 +76,16 @@ class Replicates:
         near = self._within(1e-12)
         return near & self._procedure.fixed_components if near.any() else near
 
-    @cached_property
-    def _range(self) -> tuple[Floats, Floats]:
-        return self.values.min(axis=0), self.values.max(axis=0)
-
     def _within(self, share: float) -> Flags:
-        low, high = self._range
-        return np.asarray(high - low <= share * np.abs(high))
+        # The first few replicates clear most components.
+        near = np.ones(self.values.shape[1], dtype=bool)
+        for values in (self.values[:8], self.values):
+            own = values if near.all() else values[:, near]
+            top = own.max(axis=0)
+            near[near] = top - own.min(axis=0) <= share * np.abs(top)
+            if not near.any():
+                break
+        return near
 
     @property
     def step(self) -> Floats:

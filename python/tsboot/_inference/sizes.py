@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._estimators.estimator import Influence
+from .._estimators.estimator import Influence, Line
 from .._estimators.leverage import absorbed_share
 from .._estimators.regression import Regression
 from .._procedures.procedure import Procedure
@@ -33,13 +33,15 @@ class Size:
 def long_run_size(procedure: Procedure, influence: Influence) -> Size:
     """Of the mean of an influence series under stationary dependence."""
     grid, _ = procedure.plan.timeline.on_grid(influence.values, influence.group)
-    long_run = long_run_scale(grid, influence.follows_volatility)
+    long_run = long_run_scale(grid, influence.follows_volatility, procedure.run.runner.quietly)
     errors = np.sqrt(long_run.variance * len(grid)) / len(influence.values)
     return Size(errors, long_run.dof, long_run)
 
 
 def stationary_size(procedure: Procedure, influence: Influence) -> Size:
     """The same, with all that is known of a regression."""
+    if (line := influence.line) is not None:
+        return _slope_size(line)
     regression = procedure.regression
     if regression is not None and regression.has_fixed_part:
         size = _fixed_design_size(procedure, influence, regression)
@@ -54,6 +56,25 @@ def stationary_size(procedure: Procedure, influence: Influence) -> Size:
         slopes = None if estimator is None else estimator.spread_slopes
         return size if slopes is None else under_clustering(size, procedure, slopes)
     return replace(size, dof=1 / (1 / size.dof + 2 / regression.curvature_rows))
+
+
+def _slope_size(line: Line) -> Size:
+    """The columns share their design, and each has its own errors."""
+    rows, columns = line.errors.shape
+    design, step = (
+        np.column_stack([np.ones(rows), line.weights / line.weights.std()]),
+        max(1, 2**16 // rows),
+    )
+    parts = (
+        astuple(
+            ErrorModel(design, np.eye(2), line.errors[:, start : start + step], 1).scale(
+                np.array([[0, line.weights.std()]])
+            )
+        )
+        for start in range(0, columns, step)
+    )
+    scale = LongRunScale(*map(np.concatenate, zip(*parts, strict=True)))
+    return Size(np.sqrt(scale.variance / rows), scale.dof, scale)
 
 
 def under_clustering(size: Size, procedure: Procedure, slopes: Floats) -> Size:
@@ -87,7 +108,10 @@ def _directions(procedure: Procedure, regression: Regression) -> Floats:
 def _error_model(regression: Regression) -> ErrorModel:
     if regression not in _ERROR_MODELS:
         _ERROR_MODELS[regression] = ErrorModel(
-            regression.orthonormal, regression.split[0], regression.residuals, regression.slow_terms
+            regression.orthonormal,
+            regression.split[0],
+            regression.residuals[:, None],
+            regression.slow_terms,
         )
     return _ERROR_MODELS[regression]
 

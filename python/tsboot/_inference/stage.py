@@ -16,6 +16,7 @@ from .._procedures.procedure import Procedure
 from . import intervals, sizes
 from .calibrated import Calibration
 from .distributions import se_error
+from .multiplicity import Records, normal_scores
 from .pivots import Pivots, ratio, studentized
 from .quantiles import SortedData
 from .ratios import AndersonRubin
@@ -25,6 +26,8 @@ from .studentizing import OwnError, Studentizer
 from .transforms import IDENTITY, Transform, read_transform
 
 _SIDES = {"two-sided": (-1, 1), "greater": (-1,), "less": (1,)}
+# In stepping down, of the replicates' spread.
+_LEAST_ERROR = 0.75
 _STUDENTIZED = ("studentized", "symmetric")
 
 
@@ -33,8 +36,8 @@ class Bounds:
     ends: Floats
     """(components, 2)."""
     method: str
-    reach: float
-    """For a pointwise 95% interval, the most errors that half of one spans; otherwise 0."""
+    reach: Floats
+    """For pointwise 95% intervals, the errors that half of each spans; otherwise 0."""
     is_unbounded: bool
     resamples_needed: int | None
     """Set if an end lies beyond the most extreme replicate."""
@@ -84,10 +87,12 @@ class Inference:
     @property
     def errors(self) -> Floats:
         """The standard errors that a result reports."""
+        if (own := self.procedure.standard_errors) is not None:
+            return own
         return self.errors_behind("auto") if self.reports_own_errors else self.replicates.sd
 
     def errors_behind(self, method: str) -> Floats:
-        if method == "normal":
+        if method == "normal" or self.procedure.standard_errors is not None:
             return self.errors
         size = self.size(method)
         return self.replicates.sd if size is None else size.errors
@@ -100,7 +105,7 @@ class Inference:
     def covariance(self) -> Floats:
         """With the squares of `errors` on its diagonal."""
         covariance = self.replicates.covariance()
-        if not self.reports_own_errors:
+        if not self.reports_own_errors and self.procedure.standard_errors is None:
             return covariance
         if (own := sizes.covariance(self.procedure)) is not None:
             covariance = own
@@ -146,7 +151,9 @@ class Inference:
         # Order statistics of the replicates stay near their standard deviation.
         is_usual &= name in ("calibrated", *_STUDENTIZED)
         errors = self.errors_behind(name) if is_usual else np.zeros(len(ends))
-        reach = (np.diff(ends)[errors > 0, 0] / (2 * errors[errors > 0])).max(initial=0)
+        reach = np.divide(
+            np.diff(ends)[:, 0], 2 * errors, out=np.zeros(len(ends)), where=errors > 0
+        )
         return Bounds(ends, name, reach, is_unbounded, needed or None)
 
     def pvalues(
@@ -165,6 +172,35 @@ class Inference:
                 for side in sides
             ]
         return np.asarray(np.minimum(1.0, len(sides) * np.min(shares, axis=0)))
+
+    def records(
+        self, null: Floats, method: str, alternative: str = "two-sided", transform: Any = None
+    ) -> Records:
+        """For stepping down on the largest pivot."""
+        sides = _SIDES[one_of("alternative", alternative, _SIDES)]
+        with np.errstate(all="ignore"):
+            name, scale = self._choose(method, transform)
+            pivots, size = self.pivots(name, scale), self.size(name)
+            ratios = (pivots.anchor - scale.forward(null)) / pivots.errors
+            if size is not None:
+                # Among thousands of errors, some fall far short by chance, and would be found.
+                ratios *= np.fmin(1, size.errors / (_LEAST_ERROR * self.replicates.sd))
+            if self._is_closed(name) or self.replicates.constant.any():
+                # These have p-values, and no ratio.
+                from scipy.special import stdtrit
+
+                dof = np.inf if size is None else size.dof
+                matched = sides[-1] * stdtrit(
+                    dof, self.pvalues(null, method, alternative, transform) / len(sides)
+                )
+                ratios = np.where(self._is_closed(name) | self.replicates.constant, matched, ratios)
+            scores = [
+                each if size is None else normal_scores(each, size.dof)
+                for each in (ratios, pivots.values)
+            ]
+        return Records.of(
+            *(np.abs(each) if len(sides) == 2 else -sides[0] * each for each in scores)
+        )
 
     def mc_errors(self, of: str, alpha: float, method: str) -> Floats:
         """How much a figure varies from seed to seed; for an interval, (components, 2)."""
@@ -260,7 +296,7 @@ class Inference:
             return intervals.Expanded(values, self.procedure.intervals.expansion)
         if name == "normal":
             errors = values.std(axis=0, ddof=1)
-            if self.reports_own_errors:
+            if self.reports_own_errors or self.procedure.standard_errors is not None:
                 errors = scale.slope(self.procedure.anchor, self.replicates.step) * self.errors
             return intervals.Normal(anchor, errors, se_error(values))
         if name == "basic":
@@ -278,21 +314,17 @@ class Inference:
 
     def _band(self, name: str, scale: Transform, side: int, alpha: float, sides: int) -> Floats:
         """The quantile of the largest pivot over the components."""
+        if name == "expanded":
+            values, factor = (
+                scale.forward(self.replicates.values),
+                self.procedure.intervals.expansion,
+            )
+            return intervals.skewed_band(values, side, alpha / sides, factor)
         pivots = self.pivots(name, scale)
         reaches = np.abs(pivots.values) if sides == 2 else -side * pivots.values
         largest = np.sort(reaches.max(axis=1))
         critical = largest[-intervals.tail_rank(len(largest), alpha)]
-        if name != "expanded":
-            return np.asarray(pivots.anchor + side * pivots.errors * critical)
-        # Skewed replicates need the band of equal ranks too.
-        widened = (
-            pivots.anchor + side * pivots.errors * critical * self.procedure.intervals.expansion
-        )
-        values = scale.forward(self.replicates.values)
-        ranked = intervals.Ranked(values).bound(
-            side, intervals.joint_tail(values, (-1, 1) if sides == 2 else (side,), alpha)
-        )
-        return np.asarray(side * np.maximum(side * widened, side * ranked))
+        return np.asarray(pivots.anchor + side * pivots.errors * critical)
 
     @cached_property
     def _acceleration(self) -> Floats:

@@ -120,9 +120,11 @@ def read_beside(name: str, given: Any, labels: Any, rows: int) -> Floats:
         values, container = read_columns(given)
     except BootstrapError as error:
         raise BootstrapError(f"cannot read {name}: {error}") from error
-    if values.shape[1] != 1 or np.isinf(values).any():
+    if values.shape[1] != 1:
+        raise BootstrapError(f"{name} must be one column; got shape {values.shape}")
+    if (is_infinite := np.isinf(values)).any():
         raise BootstrapError(
-            f"{name} must be one column without infinity; got shape {values.shape}"
+            f"{name} holds infinity at row {is_infinite.argmax()}; replace it with NaN"
         )
     index = container.index
     if labels is not None and index is not None and not index.equals(labels):

@@ -16,6 +16,7 @@ from .._base.memory import require_room
 from .calendar import looks_like_date
 from .container import Container, Discrete
 from .dates import is_dated
+from .dimensions import as_series, is_field
 
 _SHAPE = "pass shape (n,) or (n, d), with one row for each time"
 _EXACT_INTEGERS = 2.0**53
@@ -26,6 +27,7 @@ def read_columns(data: Any, keeps_types: bool = False) -> tuple[Floats, Containe
 
     With `keeps_types` the container can restore flags, integers and categories.
     """
+    data = as_series(data) if is_field(data) else data
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(data, pandas.Index | pandas.api.extensions.ExtensionArray):
         data = pandas.Series(data)
@@ -100,6 +102,11 @@ def _read_pandas(data: Any, keeps_types: bool) -> tuple[Floats, Container]:
     import pandas as pd
 
     is_vector = data.ndim == 1
+    if not is_vector and data.size and set(data.dtypes) == {np.dtype(np.float64)}:
+        _require_cells(data.shape)
+        return _as_floats(data.to_numpy(), "data"), Container(
+            "pandas", False, data.columns, data.index
+        )
     columns = [data] if is_vector else [data.iloc[:, j] for j in range(data.shape[1])]
     dated = [] if is_vector else [j for j, column in enumerate(columns) if is_dated(column)]
     names = [data.name] if is_vector else data.columns

@@ -20,7 +20,9 @@ def read_losses(losses: Any, benchmark: Any, missing: str) -> tuple[Sample, Floa
     sample = read_sample(losses, missing=missing)
     columns, count = sample.container.columns, sample.values.shape[1]
     names = list(range(count) if columns is None else columns)
-    if isinstance(benchmark, str | tuple) or not np.shape(benchmark):
+    if isinstance(benchmark, str | tuple) or not (
+        isinstance(benchmark, list) or np.shape(benchmark)
+    ):
         place = place_of("benchmark", benchmark, names)
         if count == 1:
             raise BootstrapError("the benchmark is the only column; add a column for each model")

@@ -37,6 +37,8 @@ class Timeline:
     """Those of the index, if it has any."""
     panel_rows: int | None = None
     """If each row stands for all those of one date, how many there were."""
+    run: int = 1
+    """How many consecutive rows of the data each one stands for."""
     is_mislabelled: bool = False
     """Whether `times` has labels that are not the data's."""
 

@@ -76,6 +76,8 @@ class LaggedRegression(Model):
 
     @cached_property
     def design(self) -> Floats:
+        if not self.lags:
+            return self.fixed
         before, after = np.hsplit(self.fixed, [self.lags_at])
         return np.hstack([before, *map(self._lagged, self.lags), after])
 

@@ -61,6 +61,8 @@ class DirectProcedure(Procedure):
 
 class RowProcedure(DirectProcedure):
     plan: RowPlan
+    expects_pivots = False
+    """Whether the default interval is sure to be asked for, so that one pass can serve it too."""
 
     @cached_property
     def _runs(self) -> Recipe[_kernels.RowScheme]:
@@ -70,7 +72,22 @@ class RowProcedure(DirectProcedure):
     def intervals(self) -> Intervals:
         return Intervals("basic") if self.plan.size < self.plan.timeline.rows else Intervals()
 
+    @property
+    def studentizes_cheaply(self) -> bool:
+        return self.estimator.has_cheap_spread(self.plan.timeline.rows / self.plan.rows_per_block)
+
+    @cached_property
+    def with_own_variances(self) -> Floats | None:
+        job = (
+            self.quick_spread("variances")
+            if self.expects_pivots and self.studentizes_cheaply
+            else None
+        )
+        return None if job is None else self.run.checked(job, self.layout.size, copies=2)
+
     def _replicates(self) -> Floats:
+        if (table := self.with_own_variances) is not None:
+            return table[:, : self.layout.size]
         rows = self.run.checked(self.estimator.on_rows(self._runs), self.layout.size)
         shrinkage = self.plan.shrinkage
         return rows if shrinkage == 1 else self.estimate + shrinkage * (rows - self.estimate)
@@ -85,7 +102,9 @@ class RowProcedure(DirectProcedure):
         return scaled(self.estimator.on_rows(self._runs, spread), self.plan.shrinkage**2)
 
     @property
-    def resamples(self) -> Resamples:
+    def resamples(self) -> Resamples | None:
+        if self.estimator.fixed_part is not None:
+            return None
         series = Compiled(_kernels.gathered, self._runs, self.estimator.data)
         return Resamples(self.estimator, series, self.plan, self._runs)
 
@@ -136,12 +155,18 @@ class ReweightedProcedure(WeightProcedure):
 
 
 def direct_procedure(
-    estimator: Estimator, scheme: Scheme, run: Run, fallback: Scheme | None = None
+    estimator: Estimator,
+    scheme: Scheme,
+    run: Run,
+    fallback: Scheme | None = None,
+    is_default: bool = False,
 ) -> DirectProcedure:
     """`fallback` is a row scheme for a statistic that weights cannot serve."""
     rows = (scheme, estimator.timeline, estimator.guide)
     if traits_of(scheme).draws == "rows":
-        return RowProcedure(estimator, plan_rows(*rows), run)
+        procedure = RowProcedure(estimator, plan_rows(*rows), run)
+        procedure.expects_pivots = is_default
+        return procedure
     if reweights(scheme, estimator.prefers_weights):
         return ReweightedProcedure(estimator, plan_weights(*rows), run)
     if (reason := estimator.why_not_linear()) is not None:

@@ -48,7 +48,13 @@ class GeneratedProcedure(Procedure):
     estimator: Estimator
 
     def __init__(self, estimator: Estimator, sample: Sample, scheme: Scheme, run: Run) -> None:
-        plan, self._series = whole_series(scheme, sample, run.draws)
+        if (line := estimator.fixed_part) is None:
+            plan, self._series = whole_series(scheme, sample, run.draws)
+        else:
+            plan, rest = whole_series(
+                scheme, replace(sample, values=sample.values - line), run.draws
+            )
+            self._series = Batched(rest, rest.width, lambda _, rows: rows + line.ravel())
         plan = replace(plan, timeline=estimator.timeline)
         super().__init__(plan, run, estimator.layout, estimator.estimate, estimator)
 
@@ -79,7 +85,7 @@ class GeneratedProcedure(Procedure):
         """
         estimator, (rows, columns) = self.estimator, self.estimator.data.shape
         count = min(_MOST_POOLED, len(self.replicates), _POOLED_VALUES // estimator.data.size)
-        if (pools := count // _JOINED) < 2:
+        if (pools := count // _JOINED) < 2 or estimator.fixed_part is not None:
             return self.estimate
         series = run_here(self._series, pools * _JOINED).reshape(pools, _JOINED * rows, columns)
         try:

@@ -141,6 +141,21 @@ class Procedure(ABC):
         """What that series lacks of the long-run variance."""
         return 0.0 if self.estimator is None else self.estimator.absorbed_share(gradient)
 
+    @property
+    def with_own_variances(self) -> Floats | None:
+        """The replicates and then their own variances, if they were drawn together."""
+        return None
+
+    @property
+    def studentizes_cheaply(self) -> bool:
+        """Whether `quick_spread` is worth its cost for the default interval."""
+        return True
+
+    @property
+    def standard_errors(self) -> Floats | None:
+        """Those on which its default interval stands, if they are its own."""
+        return None
+
     def quick_spread(self, spread: Spread) -> Job | None:
         """A job whose rows end in each replicate's own variances or covariance, at little cost."""
         return None

@@ -23,7 +23,7 @@ from .identification import Cholesky, Identification, Proxy
 from .procedure import METHODS, Intervals, Procedure
 
 # Chosen by simulation, on bivariate VARs of 100 to 500 rows.
-_CLUSTERED, _UNSEEN_ROWS = 1.3, 30
+_CLUSTERED, _UNSEEN_ROWS, _MOST_DOUBT = 1.3, 30, 0.22
 
 Report = Literal["responses", "cumulative", "shares"]
 
@@ -155,10 +155,10 @@ class Responses(Structural):
         return self._table[:, : self.layout.size]
 
     @cached_property
-    def explosive(self) -> int:
+    def explosive(self) -> int | None:
         """How many replicates have a root of 1 or more. It costs as much as they did."""
         if self._lagged.cointegration:
-            return 0
+            return None
         is_stable = self.run(Compiled(_kernels.stationary, self._fits, self._lagged.slopes))[:, 0]
         return int(np.sum((is_stable == 0) & ~np.isnan(self.replicates[:, 0])))
 
@@ -171,14 +171,15 @@ class Responses(Structural):
         shocks = np.linalg.qr(residuals)[0] * np.sqrt(len(residuals))
         own = np.sqrt(self.plan.innovations.variance_of_mean(shocks**2)) / 2
         errors = np.maximum(
-            _CLUSTERED * volatility_errors(shocks), own * (1 + _UNSEEN_ROWS / len(shocks))
+            np.minimum(_CLUSTERED * volatility_errors(shocks), _MOST_DOUBT),
+            own * (1 + _UNSEEN_ROWS / len(shocks)),
         )
         normals = Recipe(
             _kernels.independent_multipliers, len(own), "normal", self.run.draws.branch(SIZES).key
         )
         drawn = self.run(Compiled(_kernels.multiplier_rows, normals))
         # The logarithm of a spread is biased down, in the sample and again in a replicate.
-        self._sizes = given(np.exp(np.sqrt(errors**2 - own**2) * drawn + 2 * errors**2))
+        self._sizes = given(np.exp(np.sqrt(errors**2 - own**2) * drawn + 1.5 * errors**2))
 
     @property
     def fixed_components(self) -> Flags:
@@ -278,6 +279,10 @@ class Projections(Structural):
 
     def quick_spread(self, spread: Spread) -> Job:
         return given(self._table)
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.asarray(np.sqrt(self._variances))
 
     def variances(self, gradient: Floats | None = None) -> Floats:
         return self._variances

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.arguments import number_between, significance
+from .._base.arguments import number_between, one_of, significance
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.warning_kinds import BootstrapWarning
 from .._checks import screening
 from .._checks.notes import Notes
+from .._inference import multiplicity
 from .._inference.stage import Bounds, Inference
 from .._schemes.scheme import Scheme
 from .portable import Portable
@@ -183,15 +184,28 @@ class BootstrapResult(Portable):
         alternative: str = "two-sided",
         *,
         transform: Any = None,
+        adjust: str | None = None,
     ) -> Any:
         """The least `alpha` at which the interval with the same options excludes `null`.
+
+        `adjust` allows for the number of components: ``"fdr"`` holds the share of false
+        discoveries, and ``"stepdown"`` the chance of any.
 
         Examples
         --------
         >>> tsboot.bootstrap(growth, rng=0).pvalue(0) < 0.01
         True
         """
-        pvalues = self._inference.pvalues(self._flat("null", null), method, alternative, transform)
+        asked = (self._flat("null", null), method, alternative, transform)
+        pvalues = self._inference.pvalues(*asked)
+        if adjust is not None and one_of("adjust", adjust, multiplicity.ADJUSTMENTS) == "stepdown":
+            pvalues = np.maximum(pvalues, multiplicity.step_down([self._inference.records(*asked)]))
+        elif adjust is not None:
+            plain, free = pvalues.copy(), ~self._replicates.fixed
+            pvalues[free] = multiplicity.false_discoveries(plain[free])
+            self._notes.report(
+                screening.of_adjustment(plain[free], pvalues[free], self.n_resamples)
+            )
         self._notes.report(screening.of_method(self._inference, method))
         return self._layout.wrap(pvalues)
 

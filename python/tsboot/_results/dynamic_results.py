@@ -73,8 +73,8 @@ class VarResponseResult(ResponseResult):
     _structural: Responses
 
     @property
-    def n_explosive(self) -> int:
-        """How many refits of a VAR had a root of 1 or more. They are kept as they are."""
+    def n_explosive(self) -> int | None:
+        """How many replicates of a VAR have a root of 1 or more, and are kept; None for a VECM."""
         return self._structural.explosive
 
     def _facts(self, alpha: float, method: str) -> dict[str, str]:

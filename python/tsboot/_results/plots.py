@@ -237,3 +237,19 @@ def responses(
         axes.set_xlabel("periods")
     grid[0, 0].legend(fontsize="small", frameon=False)
     return grid
+
+
+def field(ax: Axes | None, estimate: Any, is_marked: Any, label: str) -> Axes:
+    """Of xarray objects over one or two dimensions."""
+    ax = _one(ax)
+    if any(estimate[dim].dtype.kind not in "iufM" for dim in estimate.dims):
+        estimate = estimate.drop_vars(estimate.dims, errors="ignore")
+    estimate.plot(ax=ax)
+    places = np.nonzero(is_marked.to_numpy())
+    points = [
+        estimate[dim].to_numpy()[each] for dim, each in zip(estimate.dims, places, strict=True)
+    ]
+    x, y = points[::-1] if len(points) == 2 else (points[0], estimate.to_numpy()[places])
+    ax.plot(x, y, ".", color="black", markersize=2 if len(points) == 2 else 6, label=label)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False, fontsize="small")
+    return ax

@@ -101,15 +101,18 @@ class Summary(str):
         return text.getvalue()
 
 
-def run_facts(plan: Plan, draws: Draws, failed: int) -> dict[str, str]:
+def run_facts(plan: Plan, draws: Draws, failed: int | None) -> dict[str, str]:
     rows = f"{plan.timeline.rows:,}"
     if plan.timeline.is_panel:
         rows = f"{plan.timeline.panel_rows:,} on {rows} dates; scores are summed by date"
+    if (run := plan.timeline.run) > 1:
+        rows = f"{rows} runs of {run}; scores are summed by run, and lengths count runs"
     selected = f", selected by {plan.selection.selector}" if plan.selection else ""
     return {
         "scheme": f"{plan.shown}{selected}",
         "rows": rows,
-        "replicates": f"{draws.count:,}, of which {failed:,} failed",
+        "replicates": f"{draws.count:,}"
+        + ("" if failed is None else f", of which {failed:,} failed"),
         "seed": "from the given generator" if draws.seed is None else str(draws.seed),
     }
 

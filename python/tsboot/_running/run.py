@@ -36,9 +36,12 @@ class Run:
             "lower n_resamples",
         )
         rows = self(job)
-        if np.isfinite(rows[:, :width]).all():
-            return rows
+        with np.errstate(all="ignore"):
+            if np.isfinite(rows[:, :width].sum()):
+                return rows
         failed = np.flatnonzero(~np.isfinite(rows[:, :width]).all(axis=1))
+        if not len(failed):
+            return rows
         rows[failed] = np.nan
         cause = job.fill(int(failed[0]), np.empty((1, job.width)), 1)
         reason = repr(cause) if cause else "it was not finite, as when a rare dummy is never drawn"

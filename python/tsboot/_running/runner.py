@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,12 @@ _MOST_THREADS = 256
 
 def _cores() -> int:
     """Within the process's affinity and its container's quota."""
+    return _cores_in(int(time.monotonic()))
+
+
+@lru_cache(maxsize=1)
+def _cores_in(second: int) -> int:
+    """Reading the quota takes a fifth as long as a small job."""
     from joblib import cpu_count
 
     return int(cpu_count())
@@ -34,6 +41,8 @@ def _cores() -> int:
 class Runner:
     n_jobs: int | None = None
     progress: bool | None = False
+    is_local: bool = False
+    """Whether it keeps to this process, whatever joblib's back end."""
 
     @classmethod
     def of(cls, n_jobs: Any, progress: Any) -> Runner:
@@ -63,8 +72,15 @@ class Runner:
                 progress.advance(done)
         return out
 
+    def quietly(self, job: Job, count: int) -> Floats:
+        """On this machine's threads and without a bar: for a job over columns."""
+        require_room(count * job.width, "The calibrated interval", "lower n_resamples")
+        out = np.empty((count, job.width))
+        deque(self.in_ranges(job.fill, job.cost, 0, out), maxlen=0)
+        return out
+
     def _fill(self, job: Job, first: int, out: Floats) -> Iterator[int]:
-        if (client := cluster_client()) is not None:
+        if not self.is_local and (client := cluster_client()) is not None:
             return on_cluster(client, job, first, out)
         if job.cost is None and self.n_jobs not in (None, 1) and not is_dask_task():
             return on_processes(self.threads, job, first, out)

@@ -12,7 +12,7 @@ from .plug_in import ar_plug_in, politis_white
 from .rule import Rule, longest_length
 from .subsampling import hall_horowitz_jing, nonparametric_plug_in
 
-_MOST_COLUMNS = 64
+MOST_COLUMNS = 64
 DEFAULT_SELECTOR = "politis-white"
 SELECTORS: dict[str, Callable[[Floats, Rule], float]] = {
     DEFAULT_SELECTOR: politis_white,
@@ -33,7 +33,7 @@ class Selection:
 
 def some_columns(values: Floats) -> Floats:
     """Enough, evenly spread, to stand for them all."""
-    return values[:, :: -(-values.shape[1] // _MOST_COLUMNS)]
+    return values[:, :: -(-values.shape[1] // MOST_COLUMNS)]
 
 
 def select_length(

@@ -56,6 +56,6 @@ pub fn fill<T: Element + Send>(
 }
 
 #[pyfunction]
-pub fn is_portable() -> bool {
-    tsboot_core::simd::is_portable()
+pub fn vector_paths() -> (&'static str, Vec<&'static str>) {
+    tsboot_core::simd::vector_paths()
 }

@@ -1,5 +1,6 @@
 //! The `tsboot._kernels` extension: convert arguments, release the GIL, call the core, map errors.
 
+mod calibration;
 mod convert;
 mod exact;
 mod hypotheses;
@@ -20,13 +21,15 @@ mod _kernels {
     const __version__: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_export]
+    use crate::calibration::{spectral_posterior, tail_sizes};
+    #[pymodule_export]
     use crate::exact::{exact_counts, exact_histograms, exact_outcomes};
     #[pymodule_export]
     use crate::hypotheses::{
         breaks, causality, eliminations, prediction, traces, trend, unit_root,
     };
     #[pymodule_export]
-    use crate::kernel::{Kernel, is_portable};
+    use crate::kernel::{Kernel, vector_paths};
     #[pymodule_export]
     use crate::models::{
         arima_fit, arima_forecasts, autoregression, lagged_fit, propagated, state_space_paths,

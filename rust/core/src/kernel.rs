@@ -20,6 +20,12 @@ pub trait Kernel<T = f64>: Send + Sync {
     /// Writes replicates `first`, `first + 1`, ... until `out` is full.
     fn fill(&self, first: u64, out: &mut [T]);
 
+    /// If each value is one entry of a table: that table, and for each of eight lanes a row of the
+    /// entries. A recursion can then look its shocks up while it waits for its own last step.
+    fn entries(&self, _first: u64, _count: usize) -> Option<(&[f64], Vec<u32>)> {
+        None
+    }
+
     /// Writes `count` replicates side by side. The other lanes may hold any values.
     fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes])
     where

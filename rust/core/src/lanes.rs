@@ -17,6 +17,7 @@ impl Lanes {
 
     #[inline(always)]
     pub(crate) fn map(mut self, function: impl Fn(f64) -> f64) -> Self {
+        keep_loop_serial();
         for value in &mut self.0 {
             *value = function(*value);
         }
@@ -28,9 +29,20 @@ impl Lanes {
         self.map(f64::sqrt)
     }
 
+    #[inline(always)]
+    pub(crate) fn max(self, other: Self) -> Self {
+        self.below(other, other, self)
+    }
+
+    #[inline(always)]
+    pub(crate) fn min(self, other: Self) -> Self {
+        other.below(self, other, self)
+    }
+
     /// `then` in the lanes that lie below `limit`, and `otherwise` in the rest.
     #[inline(always)]
     pub(crate) fn below(self, limit: Self, then: Self, mut otherwise: Self) -> Self {
+        keep_loop_serial();
         for i in 0..LANES {
             otherwise.0[i] = if self.0[i] < limit.0[i] { then.0[i] } else { otherwise.0[i] };
         }
@@ -80,6 +92,10 @@ pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
     let [mut a, mut b, mut c, mut d] = [Lanes::default(); 4];
     for t in (0..count / 4).map(|group| 4 * group) {
         (d, c, b, a) = (d + term(t + 3), c + term(t + 2), b + term(t + 1), a + term(t));
+    }
+    // Hiding the sums keeps the compiler from mixing their lanes to suit what follows.
+    if count >= 16 {
+        [a, b, c, d] = std::hint::black_box([a, b, c, d]);
     }
     (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
 }

@@ -3,6 +3,7 @@
 //! Everything that makes replicates is a [`Kernel`], and kernels compose: row draws feed a
 //! recursion, whose paths feed a refit.
 
+pub mod calibration;
 mod error;
 pub mod exact;
 pub mod hypotheses;

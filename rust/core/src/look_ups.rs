@@ -2,7 +2,7 @@
 //!
 //! Loops here are plain `for` loops: iterator adaptors were not inlined, and ran half as fast.
 
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::Lanes;
 
 #[derive(Clone, Copy)]
 pub(crate) struct LookUps<'a> {
@@ -47,24 +47,16 @@ impl<'a> LookUps<'a> {
         }
     }
 
-    /// Takes the indices as one row for each lane.
+    /// Takes the indices as one row for each lane, and passes on the values of each place.
     #[inline(always)]
-    pub(crate) fn across(self, out: &mut [Lanes]) {
-        // A few cache lines from one row at a time keep every pointer in a register.
-        const PLACES: usize = 16;
+    pub(crate) fn across(self, out: &mut [Lanes], mut finish: impl FnMut(usize, Lanes) -> Lanes) {
         let size = out.len();
-        let (tiles, rest) = out.as_chunks_mut::<PLACES>();
-        for (number, tile) in tiles.iter_mut().enumerate() {
-            for lane in 0..LANES {
-                let start = lane * size + number * PLACES;
-                let indices = &self.indices[start..start + PLACES];
-                for place in 0..PLACES {
-                    tile[place].0[lane] = self.at(indices[place]);
-                }
-            }
-        }
-        for (place, lanes) in (size - rest.len()..).zip(rest) {
-            lanes.0 = std::array::from_fn(|lane| self.at(self.indices[lane * size + place]));
+        let [a, b, c, d, e, f, g, h] =
+            std::array::from_fn(|lane| &self.indices[lane * size..][..size]);
+        for (t, value) in out.iter_mut().enumerate() {
+            let low = [self.at(a[t]), self.at(b[t]), self.at(c[t]), self.at(d[t])];
+            let high = [self.at(e[t]), self.at(f[t]), self.at(g[t]), self.at(h[t])];
+            *value = finish(t, Lanes(pulp::bytemuck::cast([low, high])));
         }
     }
 }

@@ -22,6 +22,17 @@ impl Gathered {
         require(fits, "the scheme and the data must have the same rows")?;
         Ok(Self { scheme, data })
     }
+
+    /// For each lane, the rows of a scheme that draws them one by one.
+    fn single_rows(&self, first: u64, count: usize) -> Vec<u32> {
+        let size = self.scheme.size();
+        let (mut buffer, mut drawn) = (RunBuffer::new(), Vec::with_capacity(LANES * size));
+        for replicate in (first..).take(count) {
+            self.scheme.draw(replicate, &mut buffer, |runs| drawn.extend_from_slice(runs.starts()));
+        }
+        drawn.resize(LANES * size, 0);
+        drawn
+    }
 }
 
 impl Kernel for Gathered {
@@ -55,20 +66,27 @@ impl Kernel for Gathered {
         }
     }
 
+    fn entries(&self, first: u64, count: usize) -> Option<(&[f64], Vec<u32>)> {
+        let is_single = self.data.columns() == 1 && self.scheme.fixed_length() == Some(1);
+        is_single.then(|| (self.data.values(), self.single_rows(first, count)))
+    }
+
     fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes]) {
         if self.scheme.fixed_length() != Some(1) {
             return fill_by_rows(self, first, count, out);
         }
         let (values, columns, size) = (self.data.values(), self.data.columns(), self.scheme.size());
-        let (mut buffer, mut drawn) = (RunBuffer::new(), Vec::with_capacity(LANES * size));
-        for replicate in (first..).take(count) {
-            self.scheme.draw(replicate, &mut buffer, |runs| drawn.extend_from_slice(runs.starts()));
-        }
-        drawn.resize(LANES * size, 0);
+        let drawn = self.single_rows(first, count);
         if columns == 1 {
             return vectorized(
                 #[inline(always)]
-                || LookUps::new(values, &drawn).across(out),
+                || {
+                    LookUps::new(values, &drawn).across(
+                        out,
+                        #[inline(always)]
+                        |_, lanes| lanes,
+                    )
+                },
             );
         }
         for (place, row) in out.chunks_exact_mut(columns).enumerate() {

@@ -7,14 +7,32 @@ use std::sync::LazyLock;
 
 use pulp::Arch;
 
-static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var_os("TSBOOT_PORTABLE") {
-    Some(value) if !value.is_empty() && value != "0" => Arch::Scalar,
-    _ => Arch::new(),
+/// Those that the processor has, narrowest first.
+fn paths() -> Vec<(&'static str, Arch)> {
+    let mut paths = vec![("portable", Arch::Scalar)];
+    #[cfg(target_arch = "x86_64")]
+    {
+        paths.extend(pulp::x86::V3::try_new().map(|simd| ("avx2", Arch::V3(simd))));
+        paths.extend(pulp::x86::V4::try_new().map(|simd| ("avx512", Arch::V4(simd))));
+    }
+    if paths.len() == 1 && !matches!(Arch::new(), Arch::Scalar) {
+        paths.push(("native", Arch::new()));
+    }
+    paths
+}
+
+/// The widest, unless the environment names another.
+static CHOSEN: LazyLock<(&str, Arch)> = LazyLock::new(|| {
+    let (paths, asked) = (paths(), std::env::var("TSBOOT_PORTABLE").unwrap_or_default());
+    let named = paths.iter().position(|(name, _)| *name == asked);
+    paths[named.unwrap_or(if matches!(&asked[..], "" | "0") { paths.len() - 1 } else { 0 })]
 });
 
-/// Whether loops run without the processor's wider vector instructions.
-pub fn is_portable() -> bool {
-    matches!(*ARCH, Arch::Scalar)
+static ARCH: LazyLock<Arch> = LazyLock::new(|| CHOSEN.1);
+
+/// The name of the path in use, and those of all that could be.
+pub fn vector_paths() -> (&'static str, Vec<&'static str>) {
+    (CHOSEN.0, paths().into_iter().map(|(name, _)| name).collect())
 }
 
 /// The instructions in use, if they are AVX2 and no wider.

@@ -63,7 +63,7 @@ class Fit(ABC):
         """Raises if its coefficients cannot be bootstrapped."""
         return
 
-    def direct_estimator(self) -> Estimator:
+    def direct_estimator(self, is_default: bool) -> Estimator:
         """As `estimator`, with the rows of each date taken as one."""
         estimator = self.estimator()
         return ScoreMean(estimator) if estimator.timeline.has_ties else estimator
@@ -132,9 +132,9 @@ class Fit(ABC):
             "are wrong; sort the data by date, oldest first, and fit again"
         )
 
-    def _in_time_order(self, values: Any) -> Floats:
-        copy = np.array(values, dtype=np.float64)
-        return (copy if self._order is None else copy[self._order])[self._counted]
+    def _in_time_order(self, values: Any, copies: bool = True) -> Floats:
+        own = (np.array if copies else np.asarray)(values, dtype=np.float64)
+        return (own if self._order is None else own[self._order])[self._counted]
 
 
 class SeriesFit(Fit):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -20,9 +21,11 @@ from ..deterministic import deterministic_columns
 from ..estimator import Estimator
 from ..regression import Regression
 from .fit import Fit, SeriesFit, require_optimum
+from .panel import ScoreMean
 
 # A sieve's replicate visits every row, and a tapered one only every block.
 _LONGEST_SIEVE = 20_000
+_MOST_RUNS, _MOST_PRODUCTS = 25_000, 2**26
 
 
 class LeastSquaresFit(Fit):
@@ -83,7 +86,8 @@ class RegressionFit(LeastSquaresFit):
         )
         weights = np.broadcast_to(getattr(model, "weights", 1), len(wendog))
         self._leave_out(weights * (np.arange(len(wendog)) >= lost))
-        response, design = map(self._in_time_order, (wendog, wexog))
+        # The estimator has its own whitened design, and a model takes a copy.
+        response, design = self._in_time_order(wendog), self._in_time_order(wexog, copies=False)
         self.regression = LaggedRegression(response[:, None], design, (), 0, self.params[:, None])
         plain = design if self.name == "OLS" else self._in_time_order(model.exog)
         self._is_fixed = deterministic_columns(plain)
@@ -103,6 +107,20 @@ class RegressionFit(LeastSquaresFit):
             self.regressor_names,
             self.regression.series[:, 0],
         )
+
+    def model(self) -> LaggedRegression:
+        return replace(super().model(), fixed=self.regression.fixed.copy())
+
+    def direct_estimator(self, is_default: bool) -> Estimator:
+        """Among so many rows a refit is linear in the scores, which are then far cheaper."""
+        estimator = super().direct_estimator(is_default)
+        regression, rows = estimator.regression, self.timeline.rows
+        is_long = rows >= 2 * _MOST_RUNS and rows * self.params.size**2 > _MOST_PRODUCTS
+        if not (is_default and is_long and regression) or self.timeline.times is not None:
+            return estimator
+        if regression.has_fixed_part or regression.persistence is not None:
+            return estimator
+        return ScoreMean.of_runs(estimator, rows // _MOST_RUNS)
 
     def default_scheme(self) -> Scheme:
         """Blocks of rows would move a trend, and leave out a dummy."""

@@ -14,6 +14,7 @@ from ... import _kernels
 from ..._base.arrays import Floats
 from ..._base.errors import BootstrapError
 from ..._base.jobs import Recipe
+from ..._input.timeline import Timeline
 from ..._models.whitening import whiten
 from ..compiled import CompiledEstimator
 from ..deterministic import deterministic_columns
@@ -24,10 +25,13 @@ from ..regression import Regression
 class ScoreMean(CompiledEstimator):
     """The estimate plus the mean of an influence series, whose rows any scheme can draw."""
 
-    def __init__(self, inner: Estimator) -> None:
-        assert inner.influence is not None
+    def __init__(self, inner: Estimator, values: Floats | None = None) -> None:
+        """`values` stand in for the influence series."""
+        if values is None:
+            assert inner.influence is not None
+            values = inner.influence.values
         self._inner, self.layout, self.estimate = inner, inner.layout, inner.estimate
-        self.timeline, values = inner.timeline, inner.influence.values
+        self.timeline = inner.timeline
         self.regression = inner.regression
         if inner.timeline.has_ties:
             starts, self.timeline = inner.timeline.by_date()
@@ -38,6 +42,22 @@ class ScoreMean(CompiledEstimator):
             self.panel = Panel(starts, np.diff(starts, append=rows), inner.regression)
             self.regression = _by_date(self.panel, values)
         self._set_data(self.estimate + values)
+
+    @classmethod
+    def of_runs(cls, inner: Estimator, run: int) -> ScoreMean:
+        """A regression's scores, summed over each run of so many rows."""
+        assert inner.regression is not None
+        design, residuals = inner.regression.orthonormal, inner.regression.residuals
+        whole = (count := len(design) // run) * run
+        sums = (residuals[:whole].reshape(count, 1, run) @ design[:whole].reshape(count, run, -1))[
+            :, 0
+        ]
+        sums[-1] += residuals[whole:] @ design[whole:]
+        estimator = cls(
+            inner, (sums - sums.mean(axis=0)) @ inner.regression.gain.T * (count / len(design))
+        )
+        estimator.timeline = Timeline(count, longest_hole=inner.timeline.longest_hole, run=run)
+        return estimator
 
     def _set_data(self, data: Floats) -> None:
         self.data, self._kernel = data, Recipe(_kernels.estimator, "mean", [], data)

@@ -35,11 +35,6 @@ impl Eliminations {
     }
 }
 
-#[inline(always)]
-fn larger(a: Lanes, b: Lanes) -> Lanes {
-    a.below(b, b, a)
-}
-
 impl LaneMap for Eliminations {
     fn width(&self) -> usize {
         self.variances.len()
@@ -62,7 +57,7 @@ impl LaneMap for Eliminations {
                         for (i, &precision) in precisions.iter().enumerate() {
                             let gap = deviations[i] - deviations[last];
                             let factor = (own[i] + own[last]) * Lanes::splat(0.5);
-                            most = larger(most, gap * gap * factor * Lanes::splat(precision));
+                            most = Lanes::max(most, gap * gap * factor * Lanes::splat(precision));
                         }
                     } else {
                         total = total + deviations[last];
@@ -71,8 +66,8 @@ impl LaneMap for Eliminations {
                         for ((&precision, &deviation), &factor) in
                             precisions.iter().zip(&*deviations).zip(&*own)
                         {
-                            let gap = larger(Lanes::default(), deviation - mean);
-                            most = larger(most, gap * gap * factor * Lanes::splat(precision));
+                            let gap = Lanes::max(Lanes::default(), deviation - mean);
+                            most = Lanes::max(most, gap * gap * factor * Lanes::splat(precision));
                         }
                     }
                     *statistic = most.sqrt();

@@ -3,6 +3,7 @@
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel};
 use crate::lanes::{LANES, Lanes, write_rows};
+use crate::look_ups::LookUps;
 use crate::simd::vectorized;
 use crate::table::Table;
 
@@ -38,22 +39,31 @@ impl Autoregression {
         Ok(Self { terms: (0..variables).map(terms_of).collect(), shocks, initial, drift })
     }
 
-    /// Turns the shocks after the initial rows of `path` into values.
+    /// Turns the shocks, which are `drawn` or else lie after the initial rows, into values.
     #[inline(always)]
-    fn recurse(&self, path: &mut [Lanes]) {
+    fn recurse(&self, drawn: Option<LookUps>, path: &mut [Lanes]) {
         let (start, drift) = (self.initial.values().len(), self.drift.values());
         if let [terms] = &self.terms[..] {
             match terms[..] {
-                [(1, a)] => return in_registers([a], drift, &mut path[start - 1..]),
-                [(2, a), (1, b)] => return in_registers([a, b], drift, &mut path[start - 2..]),
+                [(1, a)] => return in_registers([a], drift, drawn, &mut path[start - 1..]),
+                [(2, a), (1, b)] => {
+                    return in_registers([a, b], drift, drawn, &mut path[start - 2..]);
+                }
                 [(3, a), (2, b), (1, c)] => {
-                    return in_registers([a, b, c], drift, &mut path[start - 3..]);
+                    return in_registers([a, b, c], drift, drawn, &mut path[start - 3..]);
                 }
                 [(4, a), (3, b), (2, c), (1, d)] => {
-                    return in_registers([a, b, c, d], drift, &mut path[start - 4..]);
+                    return in_registers([a, b, c, d], drift, drawn, &mut path[start - 4..]);
                 }
                 _ => {}
             }
+        }
+        if let Some(drawn) = drawn {
+            drawn.across(
+                &mut path[start..],
+                #[inline(always)]
+                |_, shock| shock,
+            );
         }
         let places = (start..path.len()).zip(drift);
         for ((place, &drift), terms) in places.zip(self.terms.iter().cycle()) {
@@ -71,16 +81,45 @@ fn add(sum: Lanes, slope: f64, past: Lanes) -> Lanes {
 
 /// A low order for one variable: reloading the last values would lengthen the serial chain.
 #[inline(always)]
-fn in_registers<const ORDER: usize>(slopes: [f64; ORDER], drift: &[f64], path: &mut [Lanes]) {
+fn in_registers<const ORDER: usize>(
+    slopes: [f64; ORDER],
+    drift: &[f64],
+    drawn: Option<LookUps>,
+    path: &mut [Lanes],
+) {
     let mut past: [Lanes; ORDER] = std::array::from_fn(|i| path[i]);
-    for (value, &drift) in path[ORDER..].iter_mut().zip(drift) {
-        let mut sum = *value + Lanes::splat(drift);
-        for i in 0..ORDER {
-            sum = add(sum, slopes[i], past[i]);
+    let values = &mut path[ORDER..];
+    let drift = &drift[..values.len()];
+    match drawn {
+        Some(drawn) => drawn.across(
+            values,
+            #[inline(always)]
+            |t, shock| step(&slopes, &mut past, shock, drift[t]),
+        ),
+        None => {
+            for (value, &drift) in values.iter_mut().zip(drift) {
+                *value = step(&slopes, &mut past, *value, drift);
+            }
         }
-        past = std::array::from_fn(|i| if i + 1 < ORDER { past[i + 1] } else { sum });
-        *value = sum;
     }
+}
+
+#[inline(always)]
+fn step<const ORDER: usize>(
+    slopes: &[f64; ORDER],
+    past: &mut [Lanes; ORDER],
+    shock: Lanes,
+    drift: f64,
+) -> Lanes {
+    let mut sum = shock + Lanes::splat(drift);
+    for i in 0..ORDER {
+        sum = add(sum, slopes[i], past[i]);
+    }
+    for i in 1..ORDER {
+        past[i - 1] = past[i];
+    }
+    past[ORDER - 1] = sum;
+    sum
 }
 
 impl Kernel for Autoregression {
@@ -106,10 +145,16 @@ impl Kernel for Autoregression {
             .iter_mut()
             .zip(self.initial.values())
             .for_each(|(lanes, &v)| *lanes = Lanes::splat(v));
-        self.shocks.fill_lanes(first, count, drawn);
+        let entries = self.shocks.entries(first, count);
+        if entries.is_none() {
+            self.shocks.fill_lanes(first, count, drawn);
+        }
         vectorized(
             #[inline(always)]
-            || self.recurse(out),
+            || match &entries {
+                Some((table, rows)) => self.recurse(Some(LookUps::new(table, rows)), out),
+                None => self.recurse(None, out),
+            },
         );
     }
 }

@@ -1,6 +1,7 @@
 //! Tables from which the features of a run are summed in one or two look-ups.
 
 use super::SumStatistic;
+use crate::lanes::{LANES, Lanes};
 use crate::look_ups::LookUps;
 use crate::memory::table_of_zeros;
 use crate::rows::Runs;
@@ -87,6 +88,40 @@ impl BlockSums {
             }
             _ => self.add_spans(statistic, runs, total),
         }
+    }
+
+    /// Whether it is a wide table of blocks, one strip of which fits the cache.
+    pub(super) fn suits_strips(&self) -> bool {
+        self.layout != Layout::Prefix && self.features > WIDEST_IN_STRIPS && self.rows <= 1 << 14
+    }
+
+    /// Adds to each row of `totals` its equal share of the `starts`, a strip of features at a time.
+    pub(super) fn add_by_strips(&self, starts: &[u32], totals: &mut [f64]) {
+        const STRIP: usize = 32;
+        let each = (starts.len() / (totals.len() / self.features)).max(1);
+        vectorized(
+            #[inline(always)]
+            || {
+                for done in (0..self.features).step_by(STRIP) {
+                    // The last strip overlaps the one before it.
+                    let first = done.min(self.features - STRIP);
+                    for (total, entries) in
+                        totals.chunks_mut(self.features).zip(starts.chunks(each))
+                    {
+                        let mut sums = [Lanes::default(); STRIP / LANES];
+                        for &entry in entries {
+                            let cells =
+                                self.entry(entry as usize)[first..first + STRIP].as_chunks().0;
+                            for i in 0..STRIP / LANES {
+                                sums[i] = sums[i] + Lanes(cells[i]);
+                            }
+                        }
+                        let sums = sums.map(|lanes| lanes.0);
+                        add_scaled(&mut total[done..], 1.0, &sums.as_flattened()[done - first..]);
+                    }
+                }
+            },
+        );
     }
 
     /// Appends, for each run, its features less its length times `means`.

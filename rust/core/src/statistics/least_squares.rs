@@ -6,7 +6,9 @@ use nalgebra::{Cholesky, DMatrix, Dyn};
 
 use super::SumStatistic;
 use crate::error::{Result, require};
-use crate::linear::factor;
+use crate::lane_matrix::LaneMatrix;
+use crate::lanes::{LANES, Lanes, write_rows};
+use crate::linear::{LEAST_PIVOT, factor};
 use crate::simd::add_scaled;
 use crate::table::Table;
 
@@ -74,6 +76,43 @@ impl SumStatistic for LeastSquares {
         for (i, (value, estimate)) in out.iter_mut().zip(self.estimate.values()).enumerate() {
             *value = estimate + shift[(i / responses, i % responses)];
         }
+    }
+
+    fn values_together(&self, means: &[f64], out: &mut [f64]) -> Option<()> {
+        let (count, responses, features) =
+            (self.regressors(), self.estimate.columns(), self.features());
+        let mut shifts = vec![Lanes::default(); self.width()];
+        for (means, rows) in
+            means.chunks(LANES * features).zip(out.chunks_mut(LANES * self.width()))
+        {
+            let mut products = LaneMatrix::zeros(count + responses);
+            let places: Vec<_> = (0..count + responses)
+                .flat_map(|i| (0..count.min(i + 1)).map(move |j| (i, j)))
+                .collect();
+            for (lane, row) in means.chunks(features).enumerate() {
+                places.iter().zip(row).for_each(|(&place, &mean)| products[place].0[lane] = mean);
+            }
+            products.eliminate(count);
+            // Regressors have mean square 1, so one that a resample lacks has only rounding left.
+            let least = Lanes::splat(LEAST_PIVOT.sqrt());
+            (0..count).for_each(|i| {
+                products[(i, i)] =
+                    least.below(products[(i, i)], products[(i, i)], Lanes::splat(f64::NAN))
+            });
+            for response in 0..responses {
+                let slopes = products.coefficients(count + response, count);
+                for i in 0..count {
+                    let terms = slopes
+                        .iter()
+                        .enumerate()
+                        .map(|(j, &slope)| Lanes::splat(self.basis[(i, j)]) * slope);
+                    shifts[i * responses + response] =
+                        terms.fold(Lanes::splat(self.estimate.row(i)[response]), |a, b| a + b);
+                }
+            }
+            write_rows(&shifts, rows);
+        }
+        Some(())
     }
 
     /// The map from scores to coefficients, and then the coefficients, both column by column.

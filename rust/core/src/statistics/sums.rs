@@ -17,6 +17,11 @@ pub(crate) trait SumStatistic: Send + Sync {
     /// The statistic of `size` rows whose features have these `means`; NaN where undefined.
     fn value(&self, means: &[f64], size: f64, out: &mut [f64]);
 
+    /// As `value`, for each row of `means`. None if it has no way that is faster than one by one.
+    fn values_together(&self, _means: &[f64], _out: &mut [f64]) -> Option<()> {
+        None
+    }
+
     /// Whether these `means` have lost too many digits, so that the rows must be read again.
     fn is_cancelled(&self, _means: &[f64]) -> bool {
         false

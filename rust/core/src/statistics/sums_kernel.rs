@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::block_sums::BlockSums;
 use super::{Estimator, SumStatistic};
 use crate::kernel::{Kernel, numbered};
-use crate::rows::{RowScheme, RunBuffer};
+use crate::rows::{RowScheme, RunBuffer, Runs};
 use crate::series::Gathered;
 use crate::spread::Spread;
+
+const GROUP: usize = 256;
 
 pub(super) fn sums_of(estimator: &Estimator) -> &dyn SumStatistic {
     estimator.as_sums().expect("only built for a statistic of sums")
@@ -83,6 +85,40 @@ impl OnRuns {
         out.iter_mut().for_each(|sum| *sum /= size * size);
     }
 
+    fn is_grouped(&self) -> bool {
+        self.spread == Spread::Omitted
+            && self.sums.suits_strips()
+            && self.finisher.scheme.size() <= 1 << 14
+    }
+
+    /// Many replicates at once, so that each strip of the table is read from the cache.
+    fn fill_group(&self, first: u64, out: &mut [f64]) {
+        let (statistic, scheme) = (sums_of(&self.finisher.estimator), &self.finisher.scheme);
+        let (features, width) = (statistic.features(), self.width());
+        let (mut buffer, mut whole) = (RunBuffer::new(), Vec::new());
+        let mut totals = vec![0.0; out.len() / width * features];
+        for (replicate, total) in numbered(first, &mut totals, features) {
+            scheme.draw(replicate, &mut buffer, |runs| match runs {
+                Runs::Equal { starts, length } if Some(length) == scheme.fixed_length() => {
+                    whole.extend_from_slice(starts)
+                }
+                cut => self.sums.add_all(statistic, cut, total),
+            });
+        }
+        self.sums.add_by_strips(&whole, &mut totals);
+        let share = 1.0 / scheme.size() as f64;
+        if statistic
+            .values_together(&totals.iter().map(|sum| sum * share).collect::<Vec<_>>(), out)
+            .is_none()
+        {
+            for ((replicate, row), total) in
+                numbered(first, out, width).zip(totals.chunks_mut(features))
+            {
+                self.finisher.finish(replicate, total, row);
+            }
+        }
+    }
+
     /// As [`Self::own_variance`], from an estimator of the resample itself.
     fn own_variance_from_rows(&self, own: &Estimator, replicate: u64, out: &mut [f64]) {
         let (size, width) = (self.finisher.scheme.size(), own.width());
@@ -111,7 +147,15 @@ impl Kernel for OnRuns {
         50 + passes * self.finisher.scheme.typical_runs() * per_run
     }
 
+    fn grain(&self) -> usize {
+        if self.is_grouped() { GROUP } else { 1 }
+    }
+
     fn fill(&self, first: u64, out: &mut [f64]) {
+        if self.is_grouped() {
+            let groups = (first..).step_by(GROUP).zip(out.chunks_mut(GROUP * self.width()));
+            return groups.for_each(|(start, rows)| self.fill_group(start, rows));
+        }
         let statistic = sums_of(&self.finisher.estimator);
         let mut scratch =
             Scratch { buffer: RunBuffer::new(), deviations: Vec::new(), terms: Vec::new() };

@@ -1,0 +1,315 @@
+"""The result for a field, which holds a few numbers for each cell and draws again for more."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import one_of, significance
+from .._base.arrays import Floats
+from .._base.errors import BootstrapError
+from .._base.memory import require_room
+from .._base.warning_kinds import BootstrapWarning
+from .._checks import screening
+from .._checks.fields import summed_up
+from .._checks.notes import Notes
+from .._inference import multiplicity
+from .._inference.stage import Inference
+from .._input.field import Field
+from .._input.sample import Sample
+from .._running.parts import run_parts
+from .._running.runner import Runner
+from .._schemes.scheme import Scheme
+from .portable import Portable
+from .summary import Summary, run_facts
+
+Question = Callable[[Inference, Sample, slice], Any]
+"""Asked of each part, with its cells' places."""
+
+
+@dataclass(frozen=True)
+class _Task:
+    read: Callable[[Any], Sample]
+    infer: Callable[[Sample], Inference]
+    question: Question
+    places: slice
+
+    def __call__(self, block: Any) -> Any:
+        sample = self.read(block)
+        return self.question(self.infer(sample), sample, self.places)
+
+
+def _first_pass(
+    inference: Inference, sample: Sample, _: slice
+) -> tuple[Floats, list[BootstrapWarning]]:
+    found = [*screening.of_statistic(sample, inference), *screening.of_method(inference, "auto")]
+    estimate = inference.procedure.estimate
+    ends, pvalues = np.full((2, len(estimate)), np.nan), inference.pvalues(0 * estimate, "auto")
+    if len(inference.replicates.values) >= 39:
+        found += screening.of_bounds(bounds := inference.bounds(0.05, "auto"))
+        ends = bounds.ends.T
+    figures = [
+        estimate,
+        inference.errors,
+        inference.replicates.bias(),
+        *ends,
+        pvalues,
+        inference.dof,
+        inference.replicates.sd,
+    ]
+    return np.array(figures), [each for each in found if each is not None]
+
+
+def _ends(alpha: float, options: tuple[Any, ...], inference: Inference, *_: object) -> Floats:
+    return inference.bounds(alpha, *options).ends.T
+
+
+def _tested(
+    null: Floats,
+    options: tuple[Any, ...],
+    steps: bool,
+    inference: Inference,
+    _: Sample,
+    places: slice,
+) -> Any:
+    own = np.resize(null[places], inference.procedure.layout.size)
+    return (inference.records if steps else inference.pvalues)(own, *options)
+
+
+def _replicates(inference: Inference, *_: object) -> Floats:
+    return inference.procedure.replicates
+
+
+class FieldResult(Portable):
+    """A statistic of each cell of a field. Values are xarray objects like the data, without time.
+
+    All cells share each draw, and each has its own error. Replicates are not kept, so an interval
+    at another level, another null or ``adjust="stepdown"`` draws them again.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> values = np.random.default_rng(0).normal(size=(3, 50, 4))
+    >>> field = xr.DataArray(values, dims=("y", "time", "x"))
+    >>> result = tsboot.bootstrap(field, "trend", n_resamples=999, rng=0)
+    >>> result.se.dims, result.conf_int().dims
+    (('y', 'x'), ('y', 'x', 'bound'))
+    """
+
+    def __init__(
+        self,
+        field: Field,
+        infer: Callable[[Sample], Inference],
+        pilot: Inference,
+        width: int,
+        runner: Runner,
+    ) -> None:
+        """`pilot` is the inference for a few of the cells."""
+        self._cells, self._parts, self._is_lazy = field.cells, field.parts(width), field.is_lazy
+        self._infer, self._pilot, self._runner = infer, pilot, runner
+        layout = pilot.procedure.layout
+        self._levels = (
+            {layout.name: list(layout.axes[0])} if layout.axes and len(layout.shape) > 1 else {}
+        )
+        figures, found = zip(*self._ask(_first_pass), strict=True)
+        self._figures, places = self._joined(figures), [part[0] for part in self._parts]
+        warnings, self._flagged = summed_up(list(zip(places, found, strict=True)), places[-1].stop)
+        self._notes = Notes(warnings)
+
+    def _ask(self, question: Question) -> list[Any]:
+        calls = [
+            (_Task(read, self._infer, question, places), block)
+            for places, block, read in self._parts
+        ]
+        return run_parts(calls, self._runner, self._is_lazy)
+
+    def _joined(self, answers: Sequence[Floats]) -> Floats:
+        """Their last axis, over a part's levels and cells, becomes two."""
+        levels = [len(each) for each in self._levels.values()]
+        return np.concatenate(
+            [each.reshape(*each.shape[:-1], *levels, -1) for each in answers], axis=-1
+        )
+
+    def _wrap(self, values: Floats, **leading: Sequence[Any]) -> Any:
+        return self._cells.spread(values, {**leading, **self._levels})
+
+    @property
+    def estimate(self) -> Any:
+        """The statistic on the data; NaN for a cell that is all NaN."""
+        return self._wrap(self._figures[0])
+
+    @property
+    def se(self) -> Any:
+        """As `BootstrapResult.se`."""
+        return self._wrap(self._figures[1])
+
+    @property
+    def bias(self) -> Any:
+        """As `BootstrapResult.bias`."""
+        return self._wrap(self._figures[2])
+
+    @property
+    def df(self) -> Any:
+        """The degrees of freedom behind the default interval."""
+        return self._wrap(self._figures[6])
+
+    @property
+    def replicate_sd(self) -> Any:
+        """The standard deviation of the replicates."""
+        return self._wrap(self._figures[7])
+
+    @property
+    def replicates(self) -> Any:
+        """All of them, along a first dimension ``replicate``."""
+        require_room(
+            3 * self.n_resamples * self._figures[0].size,
+            "The field's replicates",
+            "select fewer cells",
+        )
+        return self._wrap(self._joined(self._ask(_replicates)), replicate=range(self.n_resamples))
+
+    @property
+    def flagged(self) -> Any:
+        """True where a check flagged the cell, also if so few are that no warning says so."""
+        return self._cells.spread(self._flagged, {}, fill=False)
+
+    @property
+    def scheme(self) -> Scheme:
+        """The scheme, with the length that all cells share."""
+        return self._pilot.procedure.plan.shown
+
+    @property
+    def n_resamples(self) -> int:
+        """How many replicates were drawn."""
+        return self._pilot.procedure.run.draws.count
+
+    @property
+    def seed(self) -> int | None:
+        """The `rng` that repeats this result; None if that was not an integer or left out."""
+        return self._pilot.procedure.run.draws.seed
+
+    @property
+    def warnings(self) -> list[BootstrapWarning]:
+        """One for each cause, with the number of cells where that is known."""
+        return list(self._notes.found)
+
+    def conf_int(
+        self,
+        alpha: float = 0.05,
+        method: str = "auto",
+        alternative: str = "two-sided",
+        *,
+        transform: Any = None,
+    ) -> Any:
+        """As `BootstrapResult.conf_int`, with a last dimension ``bound``."""
+        alpha, options, ends = (
+            significance(alpha),
+            (method, alternative, transform),
+            self._figures[3:5],
+        )
+        if (alpha, *options) != (0.05, "auto", "two-sided", None) or np.isnan(ends).any():
+            ends = self._joined(self._ask(partial(_ends, alpha, options)))
+        return self._wrap(ends, bound=["lower", "upper"]).transpose(..., "bound")
+
+    def pvalue(
+        self,
+        null: Any = 0,
+        method: str = "auto",
+        alternative: str = "two-sided",
+        *,
+        transform: Any = None,
+        adjust: str | None = None,
+    ) -> Any:
+        """As `BootstrapResult.pvalue`. An adjustment is over all the cells, of every variable."""
+        nulls, options, pvalues = (
+            self._cells.gather(null),
+            (method, alternative, transform),
+            self._figures[5],
+        )
+        if adjust is not None:
+            one_of("adjust", adjust, multiplicity.ADJUSTMENTS)
+        if nulls.any() or options != ("auto", "two-sided", None):
+            pvalues = self._joined(self._ask(partial(_tested, nulls, options, False)))
+        if adjust == "stepdown":
+            parts = self._ask(partial(_tested, nulls, options, True))
+            cuts = np.cumsum([len(part.statistics) for part in parts])[:-1]
+            pvalues = np.maximum(
+                pvalues, self._joined(np.split(multiplicity.step_down(parts), cuts))
+            )
+        elif adjust == "fdr":
+            adjusted = multiplicity.false_discoveries(pvalues.ravel())
+            self._notes.report(screening.of_adjustment(pvalues.ravel(), adjusted, self.n_resamples))
+            pvalues = adjusted.reshape(pvalues.shape)
+        return self._wrap(pvalues)
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each cell, and the columns of `BootstrapResult.to_frame`."""
+        import pandas as pd
+
+        names = ["estimate", "se", "bias", "lower", "upper", "pvalue"]
+        table = self._wrap(self._figures[:6], figure=names)
+        frames = {
+            name: each.to_series().unstack("figure")[names]
+            if each.ndim > 1
+            else each.to_series().to_frame().T
+            for name, each in (table.items() if self._cells.is_dataset else [(None, table)])
+        }
+        if not self._cells.is_dataset:
+            return frames[None].rename_axis(columns=None)
+        # Variables may have different dimensions, so those become columns.
+        flat = {name: frame.reset_index() for name, frame in frames.items()}
+        return pd.concat(flat, names=["variable", "cell"]).rename_axis(columns=None)
+
+    def summary(self) -> Summary:
+        """What was chosen, how the cells' figures are spread, and every warning."""
+        procedure, live = self._pilot.procedure, self._cells.is_live
+        facts = {
+            "cells": f"{live.sum():,}, besides {np.sum(~live):,} without values; "
+            f"{self._flagged.sum():,} flagged"
+        }
+        facts |= {"interval": f"95% {self._pilot.method_name('auto')}"} | run_facts(
+            procedure.plan, procedure.run.draws, None
+        )
+        figures = self._figures[[0, 1, 3, 4, 5]].reshape(5, -1)
+        table = np.quantile(figures, [0, 0.25, 0.5, 0.75, 1], axis=1, method="nearest")
+        rows, columns = (
+            ["least", "25%", "median", "75%", "greatest"],
+            ["estimate", "std err", "lower", "upper", "p-value"],
+        )
+        return Summary.of(
+            f"Bootstrap of {procedure.layout.name} in each cell",
+            facts,
+            rows,
+            columns,
+            table,
+            self._notes.found,
+        )
+
+    def plot(self, ax: Any = None, *, alpha: float = 0.05, adjust: str | None = "fdr") -> Any:
+        """Maps a DataArray's estimates, with dots on the cells that differ from zero."""
+        from . import plots
+
+        if self._cells.is_dataset or (estimate := self.estimate).ndim > 2:
+            raise BootstrapError(
+                "a plot shows one variable over one or two dimensions; select those before the call"
+            )
+        label = f"p ≤ {significance(alpha):g}" + (f", adjusted by {adjust}" if adjust else "")
+        return plots.field(
+            ax,
+            estimate.rename(self._pilot.procedure.layout.name),
+            self.pvalue(adjust=adjust) <= alpha,
+            label,
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"FieldResult(cells={self._cells.is_live.size:,}, scheme={self.scheme}, "
+            f"n_resamples={self.n_resamples})"
+        )
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()

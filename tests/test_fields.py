@@ -1,0 +1,215 @@
+"""Fields, slopes against time, and p-values that allow for their number."""
+
+import pickle
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import tsboot as tb
+import xarray as xr
+from distributed import Client
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+from simulation import SIGMAS, ar1
+from tsboot._inference.multiplicity import Records, step_down
+
+FEW = {"n_resamples": 199, "rng": 0}
+TIMES = pd.date_range("1950", periods=70, freq="YS")
+quiet = pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
+
+
+def grid(rows=5, columns=6):
+    values = ar1(70, 0.3, columns=rows * columns).reshape(70, rows, columns)
+    values[:, 0, :2] = np.nan
+    values[:, 1] += 0.1 * np.arange(70)[:, None]
+    coords = {"time": TIMES, "lat": 10.0 * np.arange(rows), "lon": np.arange(columns)}
+    return xr.DataArray(values, coords, name="sst").assign_coords(area=("lat", np.arange(rows)))
+
+
+@quiet
+@pytest.mark.parametrize("statistic", ["mean", "median", "trend", "theil_sen", "autocorr", np.std])
+def test_a_field_is_its_table_of_live_cells(statistic):
+    field = grid()
+    live = field.to_numpy().reshape(70, -1)[:, 2:]
+    expected = tb.bootstrap(
+        live, (lambda v: v.std(axis=0)) if callable(statistic) else statistic, **FEW
+    )
+    result = tb.bootstrap(
+        field.transpose("lat", "time", "lon").isel(time=slice(None, None, -1)), statistic, **FEW
+    )
+    assert result.estimate.coords.identical(field.isel(time=0, drop=True).coords)
+    assert result.scheme == expected.scheme
+    for ask in (
+        lambda r: r.se,
+        lambda r: r.conf_int(),
+        lambda r: r.conf_int(0.2, "percentile"),
+        lambda r: r.pvalue(0.1, adjust="stepdown"),
+        lambda r: r.pvalue(alternative="less", adjust="fdr"),
+    ):
+        found = ask(result).to_numpy().reshape(30, -1)
+        assert np.isnan(found[:2]).all()
+        assert_allclose(found[2:].squeeze(), ask(expected), rtol=1e-6)
+    assert_allclose(result.replicates.to_numpy().reshape(199, 30)[:, 2:], expected.replicates)
+
+
+@quiet
+def test_a_dataset_levels_and_views():
+    field = grid()
+    data = xr.Dataset(
+        {
+            "sst": field,
+            "row": 2 * field.isel(lat=2, drop=True),
+            "mask": field.isel(time=0, drop=True),
+        }
+    )
+    result = tb.bootstrap(data, "trend", dim="time", **FEW)
+    assert list(result.se) == ["sst", "row"]
+    assert_allclose(result.conf_int().row, 2 * result.conf_int().sst.isel(lat=2))
+    assert len(result.to_frame()) == 36
+    assert (result.pvalue(result.estimate).row > 0.9).all()
+    levels = (
+        tb.bootstrap(field, tb.TrimmedMean(), **FEW),
+        tb.bootstrap(field, tb.Autocorrelation([1, 2]), **FEW),
+    )
+    assert levels[1].pvalue(adjust="stepdown").dims == ("autocorr", "lat", "lon")
+    assert pickle.loads(pickle.dumps(levels[0])).summary() == levels[0].summary()
+    for each in (field, field.isel(lat=1)):
+        tb.bootstrap(each, "trend", **FEW).plot().figure.canvas.draw()
+    plt.close("all")
+    assert (
+        tb.bootstrap(field[:, 2, 2], **FEW).se == tb.bootstrap(field[:, 2, 2].to_numpy(), **FEW).se
+    )
+
+
+@quiet
+def test_a_field_is_copied_and_its_times_dropped_together():
+    field = grid()
+    field[5, 3, 3] = np.nan
+    result = tb.bootstrap(field, missing="drop", **FEW)
+    assert_allclose(result.estimate, field.drop_isel(time=5).mean("time"))
+    before = result.conf_int(0.1)
+    field *= 2
+    assert result.conf_int(0.1).identical(before)
+
+
+def test_warnings_are_summed_up_once():
+    field = grid(50, 90)
+    with pytest.warns(tb.BootstrapWarning) as caught:
+        result = tb.bootstrap(field.where(field.lon > 40, field.cumsum("time")), **FEW)
+    named = [each for each in caught if each.category is tb.NonstationaryWarning]
+    assert len(named) == 1
+    assert "of 4,500 cells" in str(named[0].message)
+    assert result.flagged[2:, :41].mean() > 0.5 > 0.05 > result.flagged[2:, 41:].mean()
+
+
+def test_chunks_on_a_cluster_give_the_same_numbers():
+    field = grid(50, 90)
+    here = tb.bootstrap(field, "trend", **FEW)
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None):
+        away = tb.bootstrap(field.chunk(time=30, lat=7, lon=50), "trend", **FEW)
+        assert_allclose(away.pvalue(adjust="stepdown"), here.pvalue(adjust="stepdown"))
+    assert_allclose(away.conf_int(), here.conf_int(), rtol=1e-9)
+
+
+def test_slopes_are_scipy_s_and_a_trend_s_error_is_the_regression_s():
+    times, y = np.cumsum(np.arange(90) % 3 + 1), ar1(90)
+    assert_allclose(
+        tb.bootstrap(y, "trend", times=times, **FEW).estimate, stats.linregress(times, y).slope
+    )
+    assert_allclose(
+        tb.bootstrap(y, "theil_sen", times=times, **FEW).estimate, stats.theilslopes(y, times).slope
+    )
+    fitted = tb.bootstrap_fit(sm.OLS(y, sm.add_constant(np.arange(90))).fit(), **FEW)
+    assert_allclose(tb.bootstrap(y, "trend", **FEW).se, fitted.bse[1], rtol=0.05)
+
+
+@pytest.mark.parametrize("scheme", [tb.IID(), tb.Wild(), tb.Sieve(0), tb.TaperedBlock(2)], ids=str)
+@pytest.mark.parametrize(("name", "efficiency"), [("trend", 1), ("theil_sen", 3 / np.pi)])
+def test_a_slope_s_replicates_have_the_closed_form_spread(scheme, name, efficiency):
+    rows = 1000
+    result = tb.bootstrap(
+        ar1(rows, 0) + 5 * np.arange(rows), name, scheme=scheme, n_resamples=999, rng=0
+    )
+    assert_allclose(
+        result.se, np.sqrt(12 / rows**3 / efficiency), rtol=SIGMAS * np.sqrt(1.5 / rows)
+    )
+    assert abs(result.bias) < SIGMAS * result.se / np.sqrt(999)
+
+
+@quiet
+@pytest.mark.parametrize("name", ["trend", "theil_sen"])
+def test_slopes_cover(name):
+    lower, upper = tb.bootstrap(ar1(100, 0.6, columns=2000), name, **FEW).conf_int().T
+    assert abs(np.mean((lower < 0) & (upper > 0)) - 0.95) < SIGMAS * np.sqrt(0.05 / 2000)
+
+
+def test_stepping_down_in_parts_is_the_definition():
+    rng = np.random.default_rng(0)
+    statistics, replicates = rng.integers(0, 12, 40) / 3, rng.integers(0, 9, (99, 40)) / 3
+    own = [
+        (1 + np.sum(replicates[:, statistics <= each].max(axis=1) >= each)) / 100
+        for each in statistics
+    ]
+    expected = [np.max(np.compress(statistics >= each, own)) for each in statistics]
+    parts = [
+        Records.of(statistics[cut], replicates[:, cut]) for cut in np.split(np.arange(40), [1, 15])
+    ]
+    assert_array_equal(step_down(parts), expected)
+
+
+@quiet
+def test_adjustments_hold_their_rates_and_find_what_is_there():
+    def results(shift):
+        return (
+            tb.bootstrap(ar1(80, 0.3, seed, 20) + shift, **FEW | {"rng": seed})
+            for seed in range(200)
+        )
+
+    wrong = np.array(
+        [
+            [each.pvalue(adjust=name).min() <= 0.1 for name in ("fdr", "stepdown")]
+            for each in results(0)
+        ]
+    )
+    assert np.all(wrong.mean(axis=0) < 0.1 + SIGMAS * np.sqrt(0.09 / 200))
+    result = next(results(3 * (np.arange(20) < 4)))
+    assert (result.pvalue(adjust="stepdown") <= 0.05).tolist() == [True] * 4 + [False] * 16
+    assert_allclose(
+        result.pvalue(adjust="fdr"), sm.stats.multipletests(result.pvalue(), method="fdr_bh")[1]
+    )
+
+
+def test_a_long_regression_s_summed_scores_give_the_closed_form_errors():
+    rows, count = 60_000, 40
+    design = np.c_[np.ones(rows), ar1(rows, 0.5, 1, count - 1)]
+    fit = sm.OLS(ar1(rows, 0.5), design).fit()
+    result = tb.bootstrap_fit(fit, n_resamples=999, rng=0)
+    assert "runs of 2" in result.summary()
+    assert_allclose(np.median(result.replicate_sd[1:]), np.sqrt(1.25 / 0.75 / rows), rtol=0.05)
+    assert_allclose(np.median(result.bse[1:]), np.sqrt(1.25 / 0.75 / rows), rtol=0.15)
+
+
+@pytest.mark.parametrize("level", [0, 1e4])
+def test_a_design_too_large_to_copy_is_whitened_in_parts(level):
+    design = np.c_[np.ones(150_000), level + ar1(150_000, 0, 1, 29)]
+    fit = sm.OLS(ar1(150_000, 0), design).fit(cov_type="HC0")
+    result = tb.bootstrap_fit(fit, scheme=tb.Wild(), n_resamples=2, rng=0)
+    assert_allclose(np.sqrt(result._procedure.variances())[1:], fit.bse[1:], rtol=1e-4)
+
+
+@pytest.mark.parametrize("scheme", [tb.IID(), tb.CircularBlock(7), tb.MovingBlock(9)], ids=str)
+def test_wide_kernels_equal_numpy(scheme):
+    data, options = ar1(200, columns=37), {"scheme": scheme, "n_resamples": 300, "rng": 0}
+    rows, result = tb.indices(200, scheme, n_resamples=300, rng=0), tb.bootstrap(data, **options)
+    assert_allclose(result.replicates, data[rows].mean(axis=1))
+    assert_allclose(
+        result.conf_int(method="studentized")[:3],
+        tb.bootstrap(data[:, :3], **options).conf_int(method="studentized"),
+    )
+    assert_allclose(tb.bootstrap(data, "var", **options).replicates, data[rows].var(axis=1, ddof=1))
+    refits = [np.linalg.lstsq(data[each, 1:14], data[each, 0])[0] for each in rows]
+    assert_allclose(
+        tb.bootstrap_fit(sm.OLS(data[:, 0], data[:, 1:14]).fit(), **options).replicates, refits
+    )
