@@ -47,6 +47,7 @@ coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/volatility_coverage.py --write
 	$(BIN)/python benchmarks/response_coverage.py --write
 	$(BIN)/python benchmarks/level_and_power.py --write
+	$(BIN)/python benchmarks/field_errors.py --write
 
 clean:
 	rm -rf $(VENV) dist target python/tsboot/*.so

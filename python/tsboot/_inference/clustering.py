@@ -32,7 +32,7 @@ class Clustering:
 def clustering(data: Floats) -> Clustering | None:
     if not _ROWS[0] <= len(data) <= _ROWS[1] or data.shape[1] > _MOST_COLUMNS:
         return None
-    errors = np.array([_volatility_error(column, _EVIDENT) for column in data.T])
+    errors = np.array([_volatility_error(_whitened(column), _EVIDENT) for column in data.T])
     return Clustering(errors, len(data)) if errors.any() else None
 
 
@@ -40,20 +40,23 @@ def of_shocks(shocks: Floats) -> Floats:
     """The errors for a VAR's shocks, whose spectrum is not read, so that less evidence must do."""
     if not _ROWS[0] // 2 <= len(shocks) <= _ROWS[1]:
         return np.zeros(shocks.shape[1])
-    return np.array([_volatility_error(column, _LIKELY) for column in shocks.T])
+    return np.array([_volatility_error(column, _LIKELY, starts=1) for column in shocks.T])
 
 
-def _volatility_error(column: Floats, evident: float) -> float:
+def _whitened(column: Floats) -> Floats:
+    """Autocorrelation alone makes the sizes of the values cluster."""
     if np.ptp(column) == 0:
-        return 0.0
-    # Autocorrelation alone makes the sizes of the values cluster.
+        return column
     series = column[:, None]
     slopes = fit_autoregression(series, select_order(series[:2000], "bic"))[1][:, 0]
-    shocks = np.convolve(column, np.append(1.0, -slopes), "valid")
-    if _evidence(shocks) < evident:
+    return np.convolve(column, np.append(1.0, -slopes), "valid")
+
+
+def _volatility_error(shocks: Floats, evident: float, starts: int | None = None) -> float:
+    if np.ptp(shocks) == 0 or _evidence(shocks) < evident:
         return 0.0
     try:
-        model = CompiledVolatility.fitted_to(shocks, (1, 0, 1))
+        model = CompiledVolatility.fitted_to(shocks, (1, 0, 1), starts)
     except BootstrapError:
         return 0.0
     rows, (shock, memory) = len(shocks), model.params[2:]

@@ -29,13 +29,15 @@ class CompiledVolatility(Volatility):
     is_student: bool = False
 
     @classmethod
-    def fitted_to(cls, series: Floats, orders: tuple[int, int, int]) -> CompiledVolatility:
-        """With a constant mean and a normal quasi-likelihood."""
+    def fitted_to(
+        cls, series: Floats, orders: tuple[int, int, int], starts: int | None = None
+    ) -> CompiledVolatility:
+        """With a constant mean and a normal quasi-likelihood; the best of so many searches."""
         (p, o, q), errors = orders, series - series.mean()
         weights = _BACKCAST_DECAY ** np.arange(min(_BACKCAST_ROWS, len(series)))
         backcast = float(weights @ errors[: len(weights)] ** 2 / weights.sum())
         mean, fits = LinearMean(np.ones((len(series), 1))), []
-        for shock, memory in _STARTS:
+        for shock, memory in _STARTS[:starts]:
             shares = [shock / max(p, 1)] * p + [0.0 if p else shock / o if o else 0.0] * o
             shares += [memory / max(q, 1)] * q
             start = np.array([series.mean(), errors.var() * (1 - sum(shares)), *shares])

@@ -89,13 +89,14 @@ pub(crate) fn write_rows(lanes: &[Lanes], rows: &mut [f64]) {
 /// Sums in four strands, which keeps the adder busy.
 #[inline(always)]
 pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
-    let [mut a, mut b, mut c, mut d] = [Lanes::default(); 4];
+    let mut strands = [Lanes::default(); 4];
     for t in (0..count / 4).map(|group| 4 * group) {
-        (d, c, b, a) = (d + term(t + 3), c + term(t + 2), b + term(t + 1), a + term(t));
+        for (place, strand) in strands.iter_mut().enumerate().rev() {
+            *strand = *strand + term(t + place);
+            // Without a fence the compiler fills a vector from two strands, and shuffles them back.
+            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+        }
     }
-    // Hiding the sums keeps the compiler from mixing their lanes to suit what follows.
-    if count >= 16 {
-        [a, b, c, d] = std::hint::black_box([a, b, c, d]);
-    }
+    let [a, b, c, d] = strands;
     (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
 }

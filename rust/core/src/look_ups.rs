@@ -51,12 +51,15 @@ impl<'a> LookUps<'a> {
     #[inline(always)]
     pub(crate) fn across(self, out: &mut [Lanes], mut finish: impl FnMut(usize, Lanes) -> Lanes) {
         let size = out.len();
-        let [a, b, c, d, e, f, g, h] =
-            std::array::from_fn(|lane| &self.indices[lane * size..][..size]);
-        for (t, value) in out.iter_mut().enumerate() {
+        // Rows of one known length need no checks in the loop.
+        macro_rules! rows {
+            ($($lane:literal)*) => {($(&self.indices[$lane * size..][..size]),*)};
+        }
+        let (a, b, c, d, e, f, g, h) = rows!(0 1 2 3 4 5 6 7);
+        for t in 0..size {
             let low = [self.at(a[t]), self.at(b[t]), self.at(c[t]), self.at(d[t])];
             let high = [self.at(e[t]), self.at(f[t]), self.at(g[t]), self.at(h[t])];
-            *value = finish(t, Lanes(pulp::bytemuck::cast([low, high])));
+            out[t] = finish(t, Lanes(pulp::bytemuck::cast([low, high])));
         }
     }
 }

@@ -148,15 +148,15 @@ impl Stream {
             2,
             #[inline(always)]
             |words, values| {
-                let halves: &[u32] = pulp::bytemuck::cast_slice(words);
-                let mut most = 0;
-                for (value, &half) in values.iter_mut().zip(halves) {
-                    let product = u64::from(half) * u64::from(bound);
-                    let is_fair = product as u32 >= threshold;
-                    *value = if is_fair { (product >> 32) as u32 } else { REJECTED };
-                    most = most.max(*value);
+                if !scale_pairs(words, bound, threshold, values) {
+                    let halves: &[u32] = pulp::bytemuck::cast_slice(words);
+                    for (value, &half) in values.iter_mut().zip(halves) {
+                        let product = u64::from(half) * u64::from(bound);
+                        let is_fair = product as u32 >= threshold;
+                        *value = if is_fair { (product >> 32) as u32 } else { REJECTED };
+                        largest = largest.max(*value);
+                    }
                 }
-                largest = largest.max(most);
             },
         );
         if largest == REJECTED {
@@ -224,6 +224,21 @@ impl Stream {
             },
         );
     }
+}
+
+/// The usual case of `fill_below`, a word at a time. False if some value needs another look.
+#[inline(always)]
+fn scale_pairs(words: &[u64], bound: u32, threshold: u32, values: &mut [u32]) -> bool {
+    const LOW: u64 = u32::MAX as u64;
+    let (pairs, odd) = values.as_chunks_mut::<2>();
+    let mut borrows = 0;
+    for (pair, &word) in pairs.iter_mut().zip(words) {
+        let (low, high) = ((word & LOW) * u64::from(bound), (word >> 32) * u64::from(bound));
+        *pair = pulp::bytemuck::cast((high & !LOW) | (low >> 32));
+        let short = |product: u64| (product & LOW).wrapping_sub(u64::from(threshold));
+        borrows |= short(low) | short(high);
+    }
+    odd.is_empty() && borrows >> 63 == 0
 }
 
 #[cfg(test)]
