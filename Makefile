@@ -7,7 +7,7 @@ RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN))/python
 
-.PHONY: demo test lint package lower-bounds bench coverage clean
+.PHONY: demo test lint docs pictures package lower-bounds bench coverage clean
 
 demo: $(VENV)/.built
 	$(BIN)/python examples/demo.py
@@ -24,6 +24,14 @@ lint: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
 		--allowlist .ci/stubtest-allowlist tsboot._kernels
 	cargo fmt --all --check
 	cargo clippy --release --workspace --all-targets -- -D warnings
+
+docs: $(VENV)/.built $(VENV)/.group-docs
+	rm -rf site docs/reference
+	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir site/.doctrees docs site
+
+pictures: $(VENV)/.built $(VENV)/.group-test
+	$(BIN)/python docs/draw_pictures.py
+	$(BIN)/python examples/pictures.py docs/images/pictures.png
 
 # Builds the wheel and the sdist, and runs the README's example from each of SOURCES.
 SOURCES ?= wheel sdist git
@@ -50,7 +58,7 @@ coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/field_errors.py --write
 
 clean:
-	rm -rf $(VENV) dist target python/tsboot/*.so
+	rm -rf $(VENV) dist site docs/reference target python/tsboot/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

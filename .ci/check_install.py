@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SHIPS_ITS_TYPES = """
 import pathlib, sys, tsboot
 folder = pathlib.Path(tsboot.__file__).parent
-assert folder.is_relative_to(sys.prefix), folder
+assert folder.resolve().is_relative_to(pathlib.Path(sys.prefix).resolve()), folder
 assert (folder / "py.typed").exists() and (folder / "_kernels.pyi").exists()
 """
 
@@ -25,13 +25,13 @@ def requirement(source: str) -> str:
 
 def check(source: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        python = f"{folder}/env/bin/python"
+        python = Path(folder, "env", "Scripts" if sys.platform == "win32" else "bin", "python")
         shutil.copy(ROOT / "README.md", folder)
         for command in (
             [sys.executable, "-m", "venv", "env"],
             [python, "-m", "pip", "install", "--quiet", requirement(source)],
             [python, "-c", SHIPS_ITS_TYPES],
-            [python, "-m", "doctest", "-o", "NORMALIZE_WHITESPACE", "README.md"],
+            [python, "-X", "utf8", "-m", "doctest", "-o", "NORMALIZE_WHITESPACE", "README.md"],
         ):
             subprocess.run(command, cwd=folder, check=True)
     print(f"{source}: installed, and the README's example gives its output")

@@ -61,6 +61,7 @@ def test_a_dataset_levels_and_views():
         {
             "sst": field,
             "row": 2 * field.isel(lat=2, drop=True),
+            "edges": xr.DataArray(np.c_[TIMES, TIMES], dims=("time", "bound")),
             "mask": field.isel(time=0, drop=True),
         }
     )

@@ -48,6 +48,7 @@ def adjusted(adjust, **options):
 CASES = [
     calls("which dimension", tb.bootstrap, {"data": UNNAMED}, {"dim": "step"}),
     calls("names a dimension", tb.bootstrap, {"data": PAIR, "dim": "time"}, {"dim": None}),
+    of("needs the name", tb.bootstrap, FIELD.rename(site="bound"), FIELD),
     of("only bootstrap takes", tb.trend_test, FIELD, FIELD[:, 0], FIELD.to_pandas()),
     of(
         "real numbers",

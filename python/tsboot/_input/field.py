@@ -78,11 +78,11 @@ class Field:
         import xarray as xr
 
         is_dataset = isinstance(data, xr.Dataset)
-        arrays = (
-            {name: each for name, each in data.items() if dim in each.dims}
-            if is_dataset
-            else {data.name: data}
-        )
+        arrays = _variables(data, dim) if is_dataset else {data.name: data}
+        if taken := {"bound", "replicate", "figure"} & {
+            name for each in arrays.values() for name in (*each.dims, *each.coords)
+        }:
+            raise BootstrapError(f"the result needs the name {taken.pop()!r}; rename the data's")
         if not arrays or any(
             each.dtype.kind not in "biuf" or not each.size for each in arrays.values()
         ):
@@ -155,6 +155,17 @@ class Field:
         live = np.flatnonzero(self.cells.is_live)
         block = np.asarray(self._table[:, live[:: math.ceil(len(live) / count)]])
         return Reader(self.rows, slice(None))(block)
+
+
+def _variables(dataset: Any, dim: Any) -> dict[Any, Any]:
+    """Those along time, but for the bounds of the times themselves, which climate files carry."""
+    time = dataset[dim]
+    bounds = (time.attrs.get("bounds"), time.encoding.get("bounds"), f"{dim}_bnds")
+    return {
+        name: each
+        for name, each in dataset.items()
+        if dim in each.dims and name not in bounds and each.dtype.kind != "M"
+    }
 
 
 @dataclass(frozen=True, eq=False)

@@ -173,6 +173,8 @@ class CompiledVolatility(Volatility):
 
         def in_own_units(_: int, rows: Floats) -> Floats:
             params = self._inverted(rows[:, :size] @ matrix.T + shift)
+            # Rounding would carry a coefficient at its bound of zero across it.
+            params[:, self._kinds >= 0] = params[:, self._kinds >= 0].round(15) + 0.0
             if spread == "omitted":
                 return params
             slopes = np.tile(matrix, (len(rows), 1, 1))

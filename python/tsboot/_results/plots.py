@@ -251,5 +251,5 @@ def field(ax: Axes | None, estimate: Any, is_marked: Any, label: str) -> Axes:
     ]
     x, y = points[::-1] if len(points) == 2 else (points[0], estimate.to_numpy()[places])
     ax.plot(x, y, ".", color="black", markersize=2 if len(points) == 2 else 6, label=label)
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False, fontsize="small")
+    ax.legend(loc="upper right", fontsize="small")
     return ax
