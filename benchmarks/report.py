@@ -1,9 +1,11 @@
-"""Markdown tables, and their place in the docs."""
+"""What the benchmarks share: the machine, Markdown tables, and their place in the docs."""
 
 import argparse
+import math
 import os
 import platform
 import re
+import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -37,6 +39,22 @@ def on_every_core(function: Callable, items: Sequence) -> list:
 
 def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1e3 * seconds:.3g} ms"
+
+
+def resident_megabytes(call: Callable[[], object]) -> tuple[float, float]:
+    """The memory held before a call, and the peak during it. Only Linux can reset the peak."""
+    if sys.platform != "linux":
+        call()
+        return math.nan, math.nan
+
+    def megabytes(field: str) -> float:
+        status = Path("/proc/self/status").read_text()
+        return float(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e6
+
+    Path("/proc/self/clear_refs").write_text("5")
+    before = megabytes("VmRSS")
+    call()
+    return before, megabytes("VmHWM")
 
 
 def machine() -> str:

@@ -2,15 +2,15 @@
 
 import argparse
 import os
-import resource
 import subprocess
 import sys
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 import tsboot
-from report import duration, machine, publish, table
+from report import duration, machine, publish, resident_megabytes, table
 
 LAW_SCHOOL = np.column_stack(
     [
@@ -32,12 +32,35 @@ def interval(rows, columns=None, statistic="mean", count=999, **options):
     return lambda: tsboot.bootstrap(x, statistic, n_resamples=count, rng=0, **options).conf_int()
 
 
-def regression(rows):
+def least_squares(rows):
     import statsmodels.api as sm
 
     x = series(rows, 50)
-    fit = sm.OLS(x[:, 0], sm.add_constant(x[:, 1:])).fit()
+    response, design = x[:, 0].copy(), sm.add_constant(x[:, 1:])
+    return lambda: sm.OLS(response, design).fit()
+
+
+def regression(rows):
+    fit = least_squares(rows)()
     return lambda: tsboot.bootstrap_fit(fit, n_resamples=999, rng=0).conf_int()
+
+
+def field(cells, statistic, adjust):
+    import xarray as xr
+
+    data = xr.DataArray(series(500, cells), dims=("time", "cell"))
+
+    def call():
+        result = tsboot.bootstrap(data, statistic, n_resamples=999, rng=0)
+        return result.se, result.conf_int(), result.pvalue(adjust=adjust)
+
+    return call
+
+
+def on_series(rows, name, columns=None, is_walk=False, **options):
+    x = series(rows, columns)
+    x = x.cumsum(axis=0) if is_walk else x
+    return lambda: getattr(tsboot, name)(x, **{"n_resamples": 999, "rng": 0} | options)
 
 
 def selection(rows, method):
@@ -56,6 +79,33 @@ def exact(data, statistic):
     return lambda: tsboot.exact(data, statistic, max_resamples=10**12).conf_int()
 
 
+# A label, the shorter of two lengths, and what prepares the call from a length.
+ANALYSES = [
+    (
+        "`unit_root_test`, 4 lags",
+        4,
+        partial(on_series, name="unit_root_test", is_walk=True, lags=4),
+    ),
+    (
+        "`rank_test`, 4 series, 1 lag",
+        3,
+        partial(on_series, name="rank_test", columns=4, is_walk=True, lags=1),
+    ),
+    ("`break_test`", 4, partial(on_series, name="break_test")),
+    ("`trend_test`", 4, partial(on_series, name="trend_test")),
+    (
+        "`compare_losses`, 100 models",
+        4,
+        partial(on_series, name="compare_losses", columns=100, benchmark=0),
+    ),
+    (
+        "`local_projection`, 4 series, 12 periods",
+        3,
+        partial(on_series, name="local_projection", columns=4, periods=12, lags=4),
+    ),
+]
+
+
 def cases():
     """For each group, each case's name, the function that prepares it, and its arguments."""
     rows = {f"10{mark}": 10**power for power, mark in zip(range(4, 9), "⁴⁵⁶⁷⁸", strict=True)}
@@ -71,6 +121,21 @@ def cases():
             for name, n in shorter.items()
         ),
         *((f"OLS, 50 coefficients, n = {name}", regression, n) for name, n in shorter.items()),
+        ("statsmodels' own fit of that model, n = 10⁶", least_squares, 10**6),
+        *(
+            (f"field of 500 x {cells:,}, {statistic}, {adjust}", field, cells, statistic, adjust)
+            for cells, statistic, adjust in [
+                (10**4, "mean", "fdr"),
+                (10**5, "mean", "fdr"),
+                (10**5, "mean", "stepdown"),
+                (10**5, "trend", "stepdown"),
+            ]
+        ),
+        *(
+            (f"{label}, n = {10**power:,}", prepare, 10**power)
+            for label, least, prepare in ANALYSES
+            for power in (least, least + 1)
+        ),
         *(
             (f"`block_length`, {method}, n = {name}", selection, n, method)
             for method in ("politis-white", "ar-plugin", "hhj", "nppi")
@@ -101,14 +166,9 @@ def measure(group, index):
     # A small call first, so that imports are not timed.
     interval(1000)()
     call = prepare(*arguments)
-    before, began = peak_megabytes(), time.perf_counter()
-    call()
-    print(time.perf_counter() - began, before, peak_megabytes())
-
-
-def peak_megabytes():
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    began = time.perf_counter()
+    before, peak = resident_megabytes(call)
+    print(time.perf_counter() - began, before, peak)
 
 
 def import_times():
@@ -147,7 +207,7 @@ def main():
             seconds, before, peak = map(float, output.split())
             rows.append([name, duration(seconds), f"{before:,.0f} MB", f"{peak:,.0f} MB"])
             print(*rows[-1], sep=" | ", file=sys.stderr, flush=True)
-        header = ["job", "time", "peak before the call", "peak of the process"]
+        header = ["job", "time", "held before the call", "peak during it"]
         publish("speed.md", group, f"{table(header, rows)}\n\n{machine()}.", options.write)
 
 

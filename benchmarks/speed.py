@@ -7,11 +7,12 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
-from pathlib import Path
 
 import numpy as np
-from report import DOCS, duration, machine, publish, table
+from analysis_workloads import analysis_workloads, default_calls
+from report import DOCS, duration, machine, publish, resident_megabytes, table
 from workloads import ROWS, Workload, series, workloads
 
 ROUNDS, SECONDS_PER_ROUND = 3, 0.4
@@ -65,8 +66,6 @@ def floors() -> dict[str, float]:
 
 def added_memory(index: int) -> str:
     """How far tsboot's call raises the peak resident memory of a new process."""
-    if sys.platform != "linux":
-        return "n/a"
     run = subprocess.run(
         [sys.executable, __file__, "--memory", str(index)],
         capture_output=True,
@@ -76,20 +75,6 @@ def added_memory(index: int) -> str:
     return f"{float(run.stdout):.0f} MB"
 
 
-def measure_memory(workload: Workload) -> float:
-    def megabytes(field: str) -> float:
-        return (
-            float(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
-            * 1024
-            / 1e6
-        )
-
-    Path("/proc/self/clear_refs").write_text("5")
-    before = megabytes("VmRSS")
-    workload.ours(None)
-    return megabytes("VmHWM") - before
-
-
 def times_faster(ratio: float) -> str:
     return f"{ratio:,.{int(ratio < 100)}f}x"
 
@@ -97,7 +82,7 @@ def times_faster(ratio: float) -> str:
 def chart(rows: list[tuple[Workload, float]]) -> None:
     import matplotlib.pyplot as plt
 
-    figure, ax = plt.subplots(figsize=(8, 5.2), layout="constrained")
+    figure, ax = plt.subplots(figsize=(8, 1 + 0.27 * len(rows)), layout="constrained")
     names = [workload.name.replace("`", "") for workload, _ in rows]
     bars = ax.barh(names, [ratio for _, ratio in rows], color="C0", alpha=0.75, label="measured")
     ax.bar_label(bars, [times_faster(ratio) for _, ratio in rows], padding=8, fontsize="small")
@@ -108,38 +93,34 @@ def chart(rows: list[tuple[Workload, float]]) -> None:
     figure.savefig(DOCS / "images" / "speed.png", dpi=110)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--write", action="store_true", help="update the table and chart in docs/")
-    parser.add_argument("--only", default="", help="run the workloads whose names hold this text")
-    parser.add_argument("--memory", type=int, help=argparse.SUPPRESS)
-    options = parser.parse_args()
-    warnings.simplefilter("ignore")
-    if options.memory is not None:
-        print(measure_memory(workloads()[options.memory]))
-        return
+def verdict(target: float | None, is_met: bool, unit: str = "x") -> str:
+    return f"{target:g}{unit}{'' if is_met else ', missed'}" if target else ""
+
+
+def every_workload() -> list[Workload]:
+    return workloads() + analysis_workloads()
+
+
+def beside_peers(only: str, write: bool) -> None:
     units, rows, ratios = floors(), [], []
-    for index, workload in enumerate(workloads()):
-        if options.only not in workload.name:
+    for index, workload in enumerate(every_workload()):
+        if only not in workload.name:
             continue
-        ours = {"all": lambda w=workload: w.ours(None), "one": lambda w=workload: w.ours(1)}
-        times = race(ours | workload.peers)
-        peer = min(workload.peers, key=times.__getitem__)
-        ratio, (primitive, count) = times[peer] / times["all"], workload.floor
-        verdict = (
-            f"{workload.target:g}x{'' if ratio >= workload.target else ', missed'}"
-            if workload.target
-            else ""
+        times = race(
+            {"all": partial(workload.ours, None), "one": partial(workload.ours, 1)} | workload.peers
         )
-        floor = f"{times['all'] / (units[primitive] * count):.1f}x {primitive}"
-        timings = (duration(times[name]) for name in (peer, "all", "one"))
+        peer = min(workload.peers, key=times.__getitem__)
+        ratio, floor = times[peer] / times["all"], ""
+        if workload.floor:
+            primitive, count = workload.floor
+            floor = f"{times['all'] / (units[primitive] * count):.1f}x {primitive}"
         rows.append(
             [
                 workload.name,
                 peer,
-                *timings,
+                *(duration(times[name]) for name in (peer, "all", "one")),
                 f"**{times_faster(ratio)}**",
-                verdict,
+                verdict(workload.target, ratio >= (workload.target or 0)),
                 added_memory(index),
                 floor,
             ]
@@ -161,11 +142,46 @@ def main() -> None:
         f"{name} {version(name)}"
         for name in ("arch", "tsbootstrap", "tsecon", "statsmodels", "numpy")
     )
-    publish(
-        "speed.md", "speed", f"{table(header, rows)}\n\n{machine()}; {versions}.", options.write
-    )
-    if options.write:
+    publish("speed.md", "speed", f"{table(header, rows)}\n\n{machine()}; {versions}.", write)
+    if write:
         chart(ratios)
+
+
+def beside_products(only: str, write: bool) -> None:
+    rng, rows = np.random.default_rng(0), []
+    for workload, (height, inner, width) in default_calls():
+        if only not in workload.name:
+            continue
+        product = partial(np.matmul, rng.random((height, inner)), rng.random((inner, width)))
+        times = race({"ours": partial(workload.ours, None), "product": product})
+        ratio = times["ours"] / times["product"]
+        rows.append(
+            [
+                workload.name,
+                f"({height:,} x {inner})({inner} x {width:,})",
+                *(duration(times[name]) for name in ("product", "ours")),
+                f"**{ratio:.1f}**",
+                verdict(workload.target, ratio <= workload.target, ""),
+            ]
+        )
+    header = ["default call", "product", "its time", "tsboot", "in products", "at most"]
+    publish("speed.md", "products", f"{table(header, rows)}\n\n{machine()}.", write)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--write", action="store_true", help="update the tables and chart in docs/")
+    choice.add_argument("--only", default="", help="run the workloads whose names hold this text")
+    parser.add_argument("--memory", type=int, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    if options.memory is not None:
+        before, peak = resident_megabytes(partial(every_workload()[options.memory].ours, None))
+        print(peak - before)
+        return
+    beside_peers(options.only, options.write)
+    beside_products(options.only, options.write)
 
 
 if __name__ == "__main__":

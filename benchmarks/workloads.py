@@ -20,7 +20,7 @@ class Workload:
     ours: Callable[[int | None], object]
     """Takes n_jobs."""
     peers: dict[str, Callable[[], object]]
-    floor: tuple[str, int]
+    floor: tuple[str, int] | None = None
     """The primitive that bounds the time, and how many of it the work needs."""
 
 
@@ -58,7 +58,9 @@ def _standard_error(x, statistic, scheme, count=RESAMPLES):
     )
 
 
-def _block_means(rows: int, count: int, length: int, target: float, suffix: str) -> list[Workload]:
+def _block_means(
+    rows: int, count: int, length: int, targets: tuple[float, float], suffix: str
+) -> list[Workload]:
     x, blocks = series(rows), rows // length * count
     floor = "cached look-up" if rows == ROWS else "uncached look-up"
     return [
@@ -73,9 +75,9 @@ def _block_means(rows: int, count: int, length: int, target: float, suffix: str)
             },
             (floor, looks * blocks),
         )
-        for name, scheme, option, looks in [
-            ("moving", tsboot.MovingBlock, "block_length", 1),
-            ("stationary", tsboot.StationaryBlock, "avg_block_length", 2),
+        for name, scheme, option, looks, target in [
+            ("moving", tsboot.MovingBlock, "block_length", 1, targets[0]),
+            ("stationary", tsboot.StationaryBlock, "avg_block_length", 2, targets[1]),
         ]
     ]
 
@@ -223,7 +225,7 @@ def _model_workloads() -> list[Workload]:
     return [
         Workload(
             "AR(2), residual, refit",
-            40,
+            60,
             lambda jobs: tsboot.bootstrap_fit(ar2, rng=0, n_jobs=jobs).bse,
             {"tsbootstrap, vectorized": _ar2_in_tsbootstrap},
             ("cached look-up", ROWS * RESAMPLES),
@@ -333,10 +335,12 @@ def workloads() -> list[Workload]:
         ("cached look-up", 3 * ROWS // LENGTH * RESAMPLES),
     )
     return [
-        *_block_means(ROWS, RESAMPLES, LENGTH, 10, ""),
+        *_block_means(ROWS, RESAMPLES, LENGTH, (15, 10), ""),
         _tapered(),
         _regression(),
-        *_block_means(LONG_ROWS, LONG_RESAMPLES, LONG_LENGTH, 25, ", n = 10⁶, l = 200, B = 999"),
+        *_block_means(
+            LONG_ROWS, LONG_RESAMPLES, LONG_LENGTH, (25, 25), ", n = 10⁶, l = 200, B = 999"
+        ),
         *_other_series_workloads(),
         *_model_workloads(),
         default,
