@@ -77,8 +77,8 @@ def missed_optimum(step: tuple[Floats, Floats] | None, fit: Fit) -> ModelWarning
     if fit.dynamics is not None and fit.model().volatility is not None:
         return ModelWarning(
             "arch stopped short of the optimum, as it does on returns in fractions, so the "
-            "estimates "
-            "may be far off; pass rescale=True to the model, or returns in per cent, and fit again"
+            "estimates may be far off; pass rescale=True to the model, or returns in per cent, "
+            "and fit again"
         )
     if fit.dynamics is None:
         return ModelWarning(

@@ -43,8 +43,8 @@ def far_reach(bounds: Bounds) -> UncertainErrorWarning | None:
         return None
     return UncertainErrorWarning(
         f"half of the {bounds.method} interval is {bounds.reach.max():.1f} standard errors, "
-        "because the "
-        "error itself rests on few rows or a skewed few; report the interval, not the error",
+        "because the error itself rests on few rows or a skewed few; report the interval, "
+        "not the error",
         flags=flags,
     )
 
@@ -59,10 +59,8 @@ def coarse_pvalues(pvalues: Floats, adjusted: Floats, count: int) -> ReplicatesW
         return None
     return ReplicatesWarning(
         f"{is_least.sum():,} of the p-values are the least that {count:,} replicates can give, "
-        "which "
-        "the adjustment takes above 5%; pass n_resamples of "
-        f"{40 * len(pvalues) // is_least.sum():,} "
-        'or more, or use adjust="stepdown"'
+        "which the adjustment takes above 5%; pass n_resamples of "
+        f'{40 * len(pvalues) // is_least.sum():,} or more, or use adjust="stepdown"'
     )
 
 

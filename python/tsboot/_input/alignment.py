@@ -139,8 +139,7 @@ def read_beside(name: str, given: Any, labels: Any, rows: int) -> Floats:
             if (places < 0).all() or (len(index) == rows and (places < 0).any()):
                 raise BootstrapError(
                     f"the index of {name} repeats a label or is not aligned with the data's; give "
-                    "it "
-                    "the data's labels, or pass its to_numpy() to match by position"
+                    "it the data's labels, or pass its to_numpy() to match by position"
                 )
             return np.where(places < 0, np.nan, values[places, 0])
     if len(values) != rows:

@@ -49,7 +49,6 @@ def as_series(data: Any) -> Any:
     if len(data.sizes) != 1 or not hasattr(data, "name"):
         raise BootstrapError(
             f"only bootstrap takes a field, and this has the dimensions {list(data.sizes)}; "
-            "select one "
-            "series, or pass to_pandas() with time as the rows"
+            "select one series, or pass to_pandas() with time as the rows"
         )
     return pd.Series(data.to_numpy(), time_labels(data, data.dims[0]), name=data.name)

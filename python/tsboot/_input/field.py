@@ -131,8 +131,8 @@ class Field:
         if count and (missing != "drop" or np.sum(~is_broken) < 3):
             raise BootstrapError(
                 f"values are missing from {count:,} cells at {is_broken.sum():,} times, the first "
-                "at row "
-                f"{is_broken.argmax()}; mask those cells whole, with where(data.notnull().all(dim))"
+                f"at row {is_broken.argmax()}; mask those cells whole, "
+                "with where(data.notnull().all(dim))"
                 + ', or pass missing="drop" to drop those times from every cell'
                 * (missing != "drop")
             )

@@ -131,7 +131,7 @@ class Proxy(Identification):
         if (runs := plan.shock_runs(draws)) is None:
             raise BootstrapError(
                 f"{plan.innovations.scheme} multiplies the residuals and the {self.name} alike, "
-                "which "
-                "leaves their covariance as it is and the bands far too narrow; use MovingBlock()"
+                "which leaves their covariance as it is and the bands far too narrow; "
+                "use MovingBlock()"
             )
         return Compiled(_kernels.gathered, runs, self._rows)
