@@ -20,7 +20,7 @@ autodoc_typehints, autodoc_member_order = "none", "bysource"
 napoleon_use_rtype = False
 
 html_theme, html_title = "furo", f"tsboot {release}"
-html_static_path, html_css_files = ["_static"], ["tables.css"]
+html_static_path, html_css_files = ["_static"], ["layout.css"]
 html_show_copyright = html_show_sourcelink = html_copy_source = False
 html_math_renderer = "mathml"
 

@@ -64,7 +64,7 @@ def irf(
     periods : int
         The last horizon.
     identification : {"cholesky", "long-run"}
-        Shocks are of one standard deviation. None moves an earlier variable on impact, or with
+        Shocks are of one standard deviation. No shock moves an earlier variable on impact, or with
         ``"long-run"``, in the sum of its responses.
     proxy : array_like or Series, optional
         An instrument for one shock, with a value for each row of the VAR's data and NaN where it
