@@ -17,6 +17,10 @@ DESIGNS = [
     ("mean", 100, 60, 0.6, 0.0),
     ("trend", 100, 1000, 0.3, 0.0),
     ("mean", 200, 1000, 0.0, 0.0),
+    ("mean", 50, 1000, 0.6, 0.0),
+    ("theil_sen", 50, 450, 0.6, 0.0),
+    ("trend", 50, 450, 0.8, 0.0),
+    ("trend", 100, 60, 0.9, 0.0),
 ]
 
 
@@ -48,6 +52,7 @@ def row(name: str, rows: int, cells: int, root: float, shared: float, samples: i
                 null.pvalue(adjust="fdr").min() <= 0.05,
                 false_share,
                 found[is_real].mean(),
+                any("worth only" in str(each) for each in null.warnings),
             ]
         )
     return [
@@ -74,6 +79,7 @@ def fields(samples: int) -> str:
         "fdr: any false",
         "false share",
         "power",
+        "fdr warned",
     ]
     return table(header, on_every_core(lambda design: row(*design, samples), DESIGNS))
 

@@ -1,6 +1,7 @@
 """Fields, slopes against time, and p-values that allow for their number."""
 
 import pickle
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -180,6 +181,79 @@ def test_adjustments_hold_their_rates_and_find_what_is_there():
     assert_allclose(
         result.pvalue(adjust="fdr"), sm.stats.multipletests(result.pvalue(), method="fdr_bh")[1]
     )
+
+
+@quiet
+def test_more_cells_than_replicates_do_not_raise_the_family_s_error():
+    def errs(seed):
+        result = tb.bootstrap(ar1(50, 0.7, seed, 400), "trend", n_resamples=99, rng=seed)
+        return result.pvalue(adjust="stepdown").min() <= 0.05
+
+    assert np.mean([errs(seed) for seed in range(60)]) < 0.05 + SIGMAS * np.sqrt(0.0475 / 60)
+    result = tb.bootstrap(ar1(200, 0, columns=400) + 2 * (np.arange(400) < 3), **FEW)
+    assert np.flatnonzero(result.pvalue(adjust="stepdown") <= 0.05).tolist() == [0, 1, 2]
+    lower, upper = result.conf_int(simultaneous=True).T
+    assert np.all(upper - lower >= 2 * stats.norm.isf(0.025 / 400) * result.se)
+
+
+@pytest.mark.parametrize("calendar", ["standard", "noleap", "360_day"])
+def test_dates_of_any_calendar_are_put_in_order_and_counted_in_months(calendar):
+    is_model = calendar != "standard"
+    months = xr.date_range("1950", periods=96, freq="MS", calendar=calendar, use_cftime=is_model)
+    values = np.arange(96)[:, None] + ar1(96, 0, columns=2)
+    field = xr.DataArray(values, {"time": months}, ("time", "site"))
+    expected, shuffled = np.polyfit(range(96), values, 1)[0], field.roll(time=40, roll_coords=True)
+    for data, times in [
+        (field[::-1], None),
+        (shuffled, None),
+        (shuffled, "index"),
+        (shuffled, field.time),
+        (field, field.time.copy(data=np.arange(96))[::-1]),
+    ]:
+        found = tb.bootstrap(data, "trend", times=times, **FEW).estimate
+        assert_allclose(found, expected, rtol=1e-3)
+    for series in (field[::-1, 0], shuffled[:, 0].to_series()):
+        assert_allclose(tb.bootstrap(series, "trend", **FEW).estimate, expected[0])
+    with pytest.raises(tb.BootstrapError, match="start again"):
+        tb.bootstrap(xr.concat([field[:60], field[40:]], "time"), "trend", **FEW)
+
+
+@pytest.mark.parametrize("call", [tb.trend_test, partial(tb.bootstrap, statistic="theil_sen")])
+def test_a_slope_warns_of_absent_dates_and_not_of_weekends(call):
+    values, kept = ar1(70, 0), np.r_[:30, 36:70]
+    for index in (TIMES, TIMES.year, TIMES.to_period()):
+        with pytest.warns(tb.GapWarning, match="uneven steps"):
+            call(pd.Series(values, index).iloc[kept], **FEW)
+    months = pd.period_range("2001", periods=70, freq="M")
+    for index in (pd.bdate_range("2001", periods=70), months.year * 100 + months.month):
+        assert not call(pd.Series(values, index), **FEW).warnings
+    holed = pd.Series(values, TIMES).where(np.isin(range(70), kept))
+    assert not tb.bootstrap(holed, "trend", missing="drop", **FEW).warnings
+
+
+@quiet
+def test_a_median_slope_of_counts_covers_or_is_flagged():
+    cells, rng = 400, np.random.default_rng(0)
+    for level, least_flagged, most_flagged in [(2, 0.9, 1), (100, 0, 0.1)]:
+        slope = level**0.5 / 60
+        counts = rng.poisson(level + slope * np.arange(60)[:, None], (60, cells))
+        result = tb.bootstrap(xr.DataArray(counts, dims=("time", "x")), "theil_sen", **FEW)
+        lower, upper = result.conf_int().T
+        silent = ((lower > slope) | (upper < slope)) & ~result.flagged
+        assert silent.mean() < 0.05 + SIGMAS * np.sqrt(0.0475 / cells)
+        assert least_flagged <= result.flagged.mean() <= most_flagged
+
+
+@quiet
+@pytest.mark.parametrize("is_lazy", [False, True])
+def test_flat_cells_leave_their_neighbours_alone(is_lazy):
+    field = grid()
+    field[:, 2, 0], field[:, 2, 1] = -1.8, np.arange(70) == 9
+    result = tb.bootstrap(field.chunk(lat=2) if is_lazy else field, "skew", **FEW)
+    assert result.se[2, :2].isnull().all()
+    assert any("in 2 of the cells" in str(each) for each in result.warnings)
+    assert_allclose(result.estimate[3], stats.skew(field[:, 3]))
+    assert_allclose(tb.bootstrap(field, np.mean, **FEW).estimate, field.mean("time"))
 
 
 def test_a_long_regression_s_summed_scores_give_the_closed_form_errors():

@@ -41,8 +41,8 @@ UNNAMED, GAPPY = FIELD.rename(time="step"), FIELD.copy(data=np.c_[HOLED, Z])
 SPIKED, MANY = WALK + 90 * (np.arange(400) == 99), ar1(N, 0, columns=40) + 3 * (np.arange(40) < 3)
 
 
-def adjusted(adjust, **options):
-    return tb.bootstrap(MANY, **options).pvalue(adjust=adjust)
+def adjusted(adjust, data=MANY, **options):
+    return tb.bootstrap(data, **options).pvalue(adjust=adjust)
 
 
 CASES = [
@@ -57,7 +57,7 @@ CASES = [
         xr.Dataset({"a": FIELD}),
     ),
     calls(
-        "missing from 1 cells",
+        "missing from 1 of the cells",
         tb.bootstrap,
         {"data": GAPPY},
         {"missing": "drop"},
@@ -79,6 +79,27 @@ CASES = [
     ),
     calls(
         "the least that", adjusted, {"adjust": "fdr"}, {"n_resamples": 999}, {"adjust": "stepdown"}
+    ),
+    calls(
+        "worth only",
+        adjusted,
+        {"adjust": "fdr", "data": xr.DataArray(ar1(50, 0.7, columns=40), dims=("time", "site"))},
+        {"adjust": "stepdown"},
+    ),
+    calls("no dimension is", tb.bootstrap, {"data": FIELD, "dim": "Time"}, {"dim": "time"}),
+    of("holds infinity", tb.bootstrap, GAPPY.fillna(np.inf), GAPPY.where(GAPPY.site == 1)),
+    of("nearly all values", tb.bootstrap, FIELD * [0, 1], FIELD * [np.nan, 1], statistic="sharpe"),
+    calls(
+        "uneven steps",
+        tb.bootstrap,
+        {"data": DATED.drop(MONTHS[40:48]), "statistic": "trend"},
+        {"times": "index"},
+    ),
+    calls(
+        "pairs of rows tie",
+        tb.bootstrap,
+        {"data": Y.round(), "statistic": "theil_sen"},
+        {"statistic": "trend"},
     ),
     of("several steps", tb.break_test, STEPS, STEPS[:80]),
     of("a season holds", tb.trend_test, Y + 9 * np.sin(np.arange(N) * np.pi / 6), Y),

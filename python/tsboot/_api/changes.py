@@ -115,4 +115,4 @@ def trend_test(
     run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
     sample = read_sample(data, times=times, missing=missing)
     test = Trend(sample, method, alternative, scheme, run)
-    return TrendTest(test, Notes(screening.of_test(test, sample)))
+    return TrendTest(test, Notes(screening.of_trend_test(test, sample)))

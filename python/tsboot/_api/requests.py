@@ -12,7 +12,13 @@ from .._base.arguments import whole_number
 from .._base.errors import BootstrapError
 from .._estimators.callables import Function
 from .._estimators.calling import name_of
-from .._estimators.choose import is_function, make_estimator, read_statistic
+from .._estimators.choose import (
+    for_cells,
+    is_function,
+    make_estimator,
+    needs_spread,
+    read_statistic,
+)
 from .._estimators.estimator import Estimator
 from .._inference.stage import Inference
 from .._inference.studentizing import INNER_RESAMPLES, OwnError
@@ -104,11 +110,10 @@ class Request:
                 "a field takes a row or weight scheme, and none of lags, se, influence and "
                 "vectorized; leave those out, or select one cell"
             )
-        request = (
-            replace(self, statistic=_EachCell(self.statistic))
-            if is_function(self.statistic)
-            else self
-        )
+        each = _EachCell if is_function(self.statistic) else for_cells
+        request = replace(self, statistic=each(self.statistic))
+        if needs_spread(self.statistic):
+            field.drop_flat_cells()
         pilot = request.infer(some := field.some(MOST_COLUMNS))
         layout = pilot.procedure.layout
         if (

@@ -12,7 +12,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.warning_kinds import DataWarning, DegenerateWarning, GapWarning, TimeOrderWarning
-from .._input.calendar import calendar_numbers, looks_like_date
+from .._input.calendar import calendar_numbers, counted_steps, looks_like_date
 from .._input.dates import index_dates
 from .._input.sample import Sample
 from .._input.timeline import Timeline
@@ -22,6 +22,7 @@ _CODE = re.compile(r"-?(9{2,}[89]?|8{3,}|7{3,}|3276[78]|65535|2147484|996921)0*|
 _NEAREST, _MOST_READ = 20, 64
 # Data of size 1e9 that vary by 1 stay a hundred times above this.
 _ROUNDING = 1e-11
+_FEWEST_WEEKENDS = 0.15
 
 
 def missing_code(values: Floats, names: Sequence[Any] | None) -> DataWarning | None:
@@ -148,6 +149,30 @@ def _ticks(labels: Any, is_column: bool) -> Any:
         # Day and month cannot be told apart, and neither reading is in order.
         return np.array([1, 0])
     return calendar_numbers(labels, needs_name=is_column)
+
+
+def uneven_steps(sample: Sample) -> GapWarning | None:
+    """For a slope, which counts rows unless it is given times."""
+    timeline, index = sample.timeline, sample.container.index
+    if timeline.is_explicit or index is None:
+        return None
+    ticks = timeline.dates.ticks if timeline.dates else counted_steps(index)
+    if ticks is None or not (np.diff(ticks) > 0).all():
+        return None
+    ticks, rows = (ticks - ticks[0]).astype(np.float64), timeline.positions()
+    steps, (slope, level) = np.diff(ticks) / np.diff(rows), np.polyfit(rows, ticks, 1)
+    is_hole = steps > 1.5 * np.median(steps)
+    # Weekends come evenly, and a slope for each trading day is meant to skip them.
+    if is_hole.mean() > _FEWEST_WEEKENDS:
+        is_even = np.abs(ticks - level - slope * rows).max() < max(0.02 * ticks[-1], 1.5 * slope)
+    else:
+        is_even = abs(slope / steps[~is_hole].mean() - 1) < 0.01
+    if is_even:
+        return None
+    return GapWarning(
+        "the index has uneven steps, and the slope was taken for each row as if it had none; "
+        'pass times="index"'
+    )
 
 
 def shifted_seasons(timeline: Timeline, period: int | None) -> GapWarning | None:

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.arrays import Flags
 from .._base.warning_kinds import (
     BootstrapWarning,
+    DegenerateWarning,
     HeavyTailWarning,
     LongMemoryWarning,
     NonstationaryWarning,
@@ -19,6 +20,15 @@ from .._base.warning_kinds import (
 # These screens flag up to this share of sound series.
 _SCREENS = (HeavyTailWarning, LongMemoryWarning, NonstationaryWarning, UncertainErrorWarning)
 _CHANCE, _FEWEST_CELLS = 0.1, 20
+
+
+def flat_cells(count: int) -> DegenerateWarning | None:
+    if not count:
+        return None
+    return DegenerateWarning(
+        f"in {count:,} of the cells all or nearly all values are equal, and the statistic divides "
+        "by their spread, so those are NaN; mask them beforehand"
+    )
 
 
 def summed_up(

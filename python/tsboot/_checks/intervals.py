@@ -18,6 +18,8 @@ from .._inference.stage import Bounds
 from .._schemes.plan import Plan
 
 _MOST_REACH = 4.5
+# Among so many series worth so few rows, false discoveries come at twice their rate or more.
+_MANY_SERIES, _LEAST_WORTH = 20, 13.5
 
 
 def beyond_replicates(bounds: Bounds) -> ReplicatesWarning | None:
@@ -61,6 +63,16 @@ def coarse_pvalues(pvalues: Floats, adjusted: Floats, count: int) -> ReplicatesW
         f"{is_least.sum():,} of the p-values are the least that {count:,} replicates can give, "
         "which the adjustment takes above 5%; pass n_resamples of "
         f'{40 * len(pvalues) // is_least.sum():,} or more, or use adjust="stepdown"'
+    )
+
+
+def brief_series(count: int, worth: float) -> UncertainErrorWarning | None:
+    if count < _MANY_SERIES or worth >= _LEAST_WORTH:
+        return None
+    return UncertainErrorWarning(
+        f"many of these series are worth only about {worth:.0f} independent rows, so the smallest "
+        'p-values are too small and "fdr" finds too much; use adjust="stepdown", which allows '
+        "for that"
     )
 
 

@@ -16,6 +16,7 @@ from .._inference.constraints import JointTest
 from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds, Inference
 from .._input.alignment import Future
+from .._input.field import Field
 from .._input.sample import Sample
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
@@ -23,6 +24,7 @@ from .._procedures.responses import Structural
 from .._schemes.plan import Plan
 from . import (
     data,
+    fields,
     fits,
     hypotheses,
     intervals,
@@ -88,6 +90,9 @@ def of_statistic(sample: Sample, inference: Inference) -> Findings:
     yield from of_sample(sample, inference.procedure.plan)
     if (estimator := inference.procedure.estimator) and estimator.is_loss:
         yield volatility.prices(sample.values) or volatility.no_losses(sample.values)
+    if estimator and estimator.fixed_part is not None:
+        yield data.uneven_steps(sample)
+        yield statistics.tied_slopes(inference.procedure)
     yield schemes.null_scheme(inference.procedure.plan)
     yield from of_result(inference)
     yield from _of_estimator(inference.procedure)
@@ -199,8 +204,14 @@ def of_bounds(bounds: Bounds) -> Findings:
     yield intervals.far_reach(bounds)
 
 
-def of_adjustment(pvalues: Floats, adjusted: Floats, count: int) -> Findings:
-    yield intervals.coarse_pvalues(pvalues, adjusted, count)
+def of_adjustment(pvalues: Floats, adjusted: Floats, inference: Inference) -> Findings:
+    yield intervals.coarse_pvalues(pvalues, adjusted, inference.procedure.run.draws.count)
+    yield intervals.brief_series(len(pvalues), inference.worth)
+
+
+def of_field(field: Field) -> Findings:
+    """Beside those of its parts."""
+    yield fields.flat_cells(field.flat_cells)
 
 
 def of_joint_test(test: JointTest, plan: Plan) -> Findings:
@@ -219,6 +230,11 @@ def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:
         yield fits.too_few_lags(test.shocks)
     if test.plan.traits.is_direct:
         yield schemes.joined_holes(test.plan)
+
+
+def of_trend_test(test: Hypothesis, sample: Sample) -> Findings:
+    yield from of_test(test, sample)
+    yield data.uneven_steps(sample)
 
 
 def of_custom_test(test: Custom, sample: Sample) -> Findings:

@@ -132,6 +132,17 @@ def tied_quantile(data: SortedData, inference: Inference) -> DegenerateWarning |
     )
 
 
+def tied_slopes(procedure: Procedure) -> DegenerateWarning | None:
+    assert procedure.estimator is not None
+    if (flags := procedure.estimator.rests_on_ties) is None or not flags.any():
+        return None
+    return DegenerateWarning(
+        "so many pairs of rows tie that the median of their slopes is drawn to zero, and its "
+        'interval can miss a real trend; use "trend", or trend_test with method="mann-kendall"',
+        flags=flags,
+    )
+
+
 def unseen_tail(data: SortedData, rows: int) -> UncertainErrorWarning | None:
     if np.any(data.lone_share > 0.75):
         cause = "one far row sets an end of the interval, and so the error"

@@ -30,6 +30,17 @@ def is_function(statistic: Any) -> bool:
     return callable(statistic) and not _is_compiled(statistic)
 
 
+def for_cells(statistic: Any) -> Any:
+    """Each cell of a field is a series, for which NumPy's mean and median are built in."""
+    return statistic.__name__ if _is_compiled(statistic) else statistic
+
+
+def needs_spread(statistic: Any) -> bool:
+    """Whether it is undefined on a constant series."""
+    built_in = NAMED.get(statistic) if isinstance(statistic, str) else statistic
+    return isinstance(built_in, Statistic) and built_in._divides_by_spread
+
+
 def read_statistic(statistic: Any, sample: Sample, lags: object = 0) -> tuple[Any, Sample]:
     """A built-in statistic or a function, and the sample with the lags that it needs."""
     count = whole_number("lags", lags, 0)

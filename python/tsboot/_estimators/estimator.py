@@ -146,6 +146,11 @@ class Estimator(ABC):
         return self.quantile_levels
 
     @property
+    def rests_on_ties(self) -> Flags | None:
+        """The components that ties among the rows bias, if they can."""
+        return None
+
+    @property
     def fixed_components(self) -> Flags:
         """Those that are constant by definition."""
         return np.zeros(self.layout.size, dtype=bool)

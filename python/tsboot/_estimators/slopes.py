@@ -8,12 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from .. import _kernels
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Compiled, Execute, Job, Recipe, given, run_here
 from .._input.sample import Sample
 from .compiled import CompiledEstimator
 from .estimator import Estimator, Influence, Line
+
+# In deviations of the median: how many the tied pairs may span, and how near zero they act.
+_MOST_TIED, _NEAR = 2.0, 6.0
 
 
 class Slope(CompiledEstimator):
@@ -30,7 +33,8 @@ class Slope(CompiledEstimator):
             sample.timeline,
             sample.column_layout(self.name),
         )
-        self._times = sample.timeline.positions() - sample.timeline.positions().mean()
+        times = sample.timeline.in_mean_steps()
+        self._times = times - times.mean()
         self.estimate = self._slopes()
         self.fixed_part = np.outer(self._times, self.estimate)
 
@@ -124,6 +128,19 @@ class MedianSlope(Slope):
 
     def tail_series(self) -> Floats | None:
         return None
+
+    @property
+    def rests_on_ties(self) -> Flags:
+        rows, ordered = len(self.data), np.sort(self.data, axis=0)
+        places = np.arange(1, rows)[:, None]
+        starts = np.maximum.accumulate(places * (ordered[1:] != ordered[:-1]), axis=0)
+        tied = (places - starts).sum(axis=0) / (rows * (rows - 1) / 2)
+        # The share of the pairs that rise has a deviation of 1 / (3 sqrt(n)).
+        reach = 3 * np.sqrt(rows) * tied
+        assert self.influence is not None
+        errors = self.influence.values.std(axis=0) / np.sqrt(rows)
+        is_near = np.abs(self.estimate) <= (_NEAR + reach) * errors
+        return np.asarray((reach > _MOST_TIED) & (tied < 1) & is_near)
 
 
 SLOPES = {kind.name: kind for kind in (Slope, MedianSlope)}

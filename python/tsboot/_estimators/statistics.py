@@ -37,6 +37,7 @@ class Statistic:
     _moment_order: ClassVar[int] = 2
     _depends_on_order: ClassVar[bool] = False
     _is_loss: ClassVar[bool] = False
+    _divides_by_spread: ClassVar[bool] = False
 
     @property
     def _tail_levels(self) -> Floats | None:
@@ -106,12 +107,14 @@ class Deviation(Statistic):
 
 class Skewness(Statistic):
     _name = "skew"
+    _divides_by_spread = True
     _moment_order = 3
     _follows_volatility = True
 
 
 class Kurtosis(Statistic):
     _name = "kurtosis"
+    _divides_by_spread = True
     _moment_order = 4
     _follows_volatility = True
 
@@ -164,6 +167,7 @@ class Autocorrelation(Statistic):
     lag: int | Sequence[int] = 1
 
     _name = "autocorr"
+    _divides_by_spread = True
     _natural_scale = "fisher"
 
     def __post_init__(self) -> None:
@@ -211,6 +215,7 @@ class Sharpe(Statistic):
     periods_per_year: float = 1.0
 
     _name = "sharpe"
+    _divides_by_spread = True
 
     def __post_init__(self) -> None:
         number_between("periods_per_year", self.periods_per_year, 0)

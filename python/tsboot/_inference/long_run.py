@@ -111,15 +111,23 @@ class Spectrum:
         dof: float | None = None,
     ) -> tuple[Floats, Floats]:
         """The log squared scale and the dof of the t whose log variance is like the posterior's."""
-        from scipy.special import digamma, zeta
+        from scipy.special import digamma
 
-        # The log of a chi-square with 2h degrees of freedom has variance trigamma(h) = zeta(2, h).
         within = (dof or self.dof) / 2
-        spread = doubt_share * doubt + zeta(2, within)
-        # The inverse of trigamma, to within 0.03% from h = 2 on.
-        half = np.maximum(0.5 + 1 / spread - spread / (12 + spread), min(_FEWEST_DOF / 2, within))
+        half = widened_dof(2 * within, doubt_share * doubt) / 2
         shift = (digamma(half) - np.log(half)) - (digamma(within) - np.log(within))
         return centre + shift, 2.0 * half
+
+
+def widened_dof(dof: Floats | float, doubt: Floats) -> Floats:
+    """Those of a variance whose logarithm varies by `doubt` more than one with `dof`."""
+    from scipy.special import zeta
+
+    # The log of a chi-square with 2h degrees of freedom has variance trigamma(h) = zeta(2, h).
+    spread = doubt + zeta(2, dof / 2)
+    # The inverse of trigamma, to within 0.03% from h = 2 on.
+    half = 0.5 + 1 / spread - spread / (12 + spread)
+    return np.asarray(np.maximum(2 * half, np.minimum(_FEWEST_DOF, dof)))
 
 
 def long_run_scale(

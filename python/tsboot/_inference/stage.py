@@ -13,10 +13,9 @@ from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._procedures.procedure import Procedure
-from . import intervals, sizes
+from . import intervals, multiplicity, sizes
 from .calibrated import Calibration
 from .distributions import se_error
-from .multiplicity import Records, normal_scores
 from .pivots import Pivots, ratio, studentized
 from .quantiles import SortedData
 from .ratios import AndersonRubin
@@ -173,10 +172,16 @@ class Inference:
             ]
         return np.asarray(np.minimum(1.0, len(sides) * np.min(shares, axis=0)))
 
+    @cached_property
+    def worth(self) -> float:
+        """In independent rows; infinite where no long-run variance is estimated."""
+        influence = self.procedure.long_run_influence
+        return math.inf if influence is None else multiplicity.worth(influence.values)
+
     def records(
-        self, null: Floats, method: str, alternative: str = "two-sided", transform: Any = None
-    ) -> Records:
-        """For stepping down on the largest pivot."""
+        self, worth: float, null: Floats, method: str, alternative: str, transform: Any
+    ) -> multiplicity.Records:
+        """For stepping down on the largest pivot, in a family whose series have this `worth`."""
         sides = _SIDES[one_of("alternative", alternative, _SIDES)]
         with np.errstate(all="ignore"):
             name, scale = self._choose(method, transform)
@@ -194,12 +199,10 @@ class Inference:
                     dof, self.pvalues(null, method, alternative, transform) / len(sides)
                 )
                 ratios = np.where(self._is_closed(name) | self.replicates.constant, matched, ratios)
-            scores = [
-                each if size is None else normal_scores(each, size.dof)
-                for each in (ratios, pivots.values)
-            ]
-        return Records.of(
-            *(np.abs(each) if len(sides) == 2 else -sides[0] * each for each in scores)
+            if size is not None:
+                return multiplicity.calibrated_records(ratios, pivots.values, size, sides, worth)
+        return multiplicity.Records.of(
+            multiplicity.toward(sides, ratios), multiplicity.toward(sides, pivots.values)
         )
 
     def mc_errors(self, of: str, alpha: float, method: str) -> Floats:
@@ -323,7 +326,15 @@ class Inference:
         pivots = self.pivots(name, scale)
         reaches = np.abs(pivots.values) if sides == 2 else -side * pivots.values
         largest = np.sort(reaches.max(axis=1))
-        critical = largest[-intervals.tail_rank(len(largest), alpha)]
+        critical, share = (
+            largest[-intervals.tail_rank(len(largest), alpha)],
+            alpha / reaches.shape[1],
+        )
+        if (size := self.size(name)) and share * len(largest) < multiplicity.FEWEST_IN_TAIL:
+            from scipy.special import stdtrit
+
+            # Calibrated pivots end at their first rank, short of what so many components need.
+            critical = np.maximum(critical, -stdtrit(size.dof, share / sides))
         return np.asarray(pivots.anchor + side * pivots.errors * critical)
 
     @cached_property

@@ -88,3 +88,11 @@ def calendar_numbers(labels: Any, needs_name: bool) -> Any:
             months = numbers // max(1, scale // 100) % 100
             return numbers if scale == 1 or 1 <= months.min() <= months.max() <= 12 else None
     return None
+
+
+def counted_steps(labels: Any) -> Any:
+    """The numbers in a pandas index, unless they spell dates, as 200112 does."""
+    if labels.dtype.kind not in "iuf":
+        return None
+    is_spelled = calendar_numbers(labels, needs_name=False) is not None and labels.min() > _YEARS[1]
+    return None if is_spelled else labels.to_numpy(dtype=np.float64)

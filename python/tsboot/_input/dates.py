@@ -36,7 +36,13 @@ def is_dated(labels: Any) -> bool:
     """Whether a pandas Series or Index holds dates, times or periods."""
     if labels.dtype.kind == "M" or labels.dtype.name.startswith("period"):
         return True
-    return labels.dtype == object and len(labels) > 0 and isinstance(labels.array[0], datetime.date)
+    first = labels.array[0] if labels.dtype == object and len(labels) else None
+    return isinstance(first, datetime.date) or is_model_date(first)
+
+
+def is_model_date(value: object) -> bool:
+    """Whether it is one of cftime's, whose calendar may have a 30th of February."""
+    return type(value).__module__.startswith("cftime")
 
 
 def index_dates(index: Any) -> Stamps | None:
@@ -86,6 +92,9 @@ def _read_dates(labels: Any) -> Stamps:
         first = labels[0]
         seconds = ((first + 12).start_time - first.start_time).total_seconds() / (12 * first.freq.n)
         return Stamps(labels.astype(np.int64).to_numpy(), seconds, labels)
+    if is_model_date(labels[0] if len(labels) else None):
+        dates = labels.to_numpy()
+        labels = pd.Index((dates - dates.min()).astype("timedelta64[us]"))
     if not isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
         is_duration = labels.dtype.kind == "m"
         labels = (

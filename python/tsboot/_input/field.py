@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,11 @@ from .._base.arrays import Flags, Floats
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.memory import require_room
 from .container import Container
-from .dimensions import is_field, time_labels
+from .dates import is_model_date
 from .sample import Sample, read_sample
+
+# One resample in about 3,000 has none of so many rows.
+_FEWEST_OTHERS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,11 +86,14 @@ class Field:
             name for each in arrays.values() for name in (*each.dims, *each.coords)
         }:
             raise BootstrapError(f"the result needs the name {taken.pop()!r}; rename the data's")
-        if not arrays or any(
-            each.dtype.kind not in "biuf" or not each.size for each in arrays.values()
-        ):
+        odd = [
+            key for key, each in arrays.items() if each.dtype.kind not in "biuf" or not each.size
+        ]
+        if odd or not arrays:
             raise WrongTypeError(
-                f"each variable along {dim!r} must hold real numbers; select those that do"
+                f"each variable along {dim!r} must hold real numbers"
+                f"{f', and {odd[0]!r} does not' if odd and is_dataset else ''}; select those that "
+                "do"
             )
         rows = data.sizes[dim]
         tables = [each.transpose(dim, ...).data for each in arrays.values()]
@@ -113,11 +119,9 @@ class Field:
             for name, each in arrays.items()
             for like in [each.isel({dim: 0}, drop=True)]
         }
-        self.cells = Cells(likes, is_dataset, is_live)
-        stand_in = pd.Series(np.where(is_broken, np.nan, 1.0), time_labels(data, dim))
-        self.rows = read_sample(
-            stand_in, times=times.to_numpy() if is_field(times) else times, missing="drop"
-        )
+        self.cells, self.flat_cells = Cells(likes, is_dataset, is_live), 0
+        stand_in = pd.Series(np.where(is_broken, np.nan, 1.0), data.indexes.get(dim))
+        self.rows = read_sample(stand_in, times=times, missing="drop")
         """The times that are kept, in order."""
 
     def _absences(self, missing: str) -> tuple[Flags, Flags]:
@@ -129,14 +133,29 @@ class Field:
         if not is_live.any():
             raise BootstrapError("every value of the field is missing")
         if count and (missing != "drop" or np.sum(~is_broken) < 3):
+            remedies = [
+                "mask those cells whole, with where(data.notnull().all(dim))"
+                * bool(count < is_live.sum()),
+                'pass missing="drop" to drop those times from every cell' * (missing != "drop"),
+            ]
             raise BootstrapError(
-                f"values are missing from {count:,} cells at {is_broken.sum():,} times, the first "
-                f"at row {is_broken.argmax()}; mask those cells whole, "
-                "with where(data.notnull().all(dim))"
-                + ', or pass missing="drop" to drop those times from every cell'
-                * (missing != "drop")
+                f"values are missing from {count:,} of the cells at {is_broken.sum():,} of the "
+                f"times, the first at row {is_broken.argmax()}; "
+                f"{', or '.join(filter(None, remedies)) or 'fill them in first'}"
             )
         return is_live, is_broken
+
+    def drop_flat_cells(self) -> None:
+        """Those in which a resample may well hold one value only."""
+        table = self._table[np.sort(np.arange(len(self._table))[self.rows.places])]
+        with np.errstate(invalid="ignore"):
+            others = np.minimum(
+                (table > table.min(axis=0)).sum(axis=0), (table < table.max(axis=0)).sum(axis=0)
+            )
+        is_live = self.cells.is_live & (np.asarray(others) >= min(_FEWEST_OTHERS, len(table) / 4))
+        if is_live.any():
+            self.flat_cells = int(self.cells.is_live.sum() - is_live.sum())
+            self.cells = replace(self.cells, is_live=is_live)
 
     def parts(self, width: int) -> list[tuple[slice, Any, Reader]]:
         """For each run of so many cells: its live ones' places, its values, and their reader."""
@@ -164,8 +183,14 @@ def _variables(dataset: Any, dim: Any) -> dict[Any, Any]:
     return {
         name: each
         for name, each in dataset.items()
-        if dim in each.dims and name not in bounds and each.dtype.kind != "M"
+        if dim in each.dims and name not in bounds and not _holds_dates(each)
     }
+
+
+def _holds_dates(array: Any) -> bool:
+    if array.dtype == object and array.size:
+        return is_model_date(array.to_numpy().flat[0])
+    return bool(array.dtype.kind == "M")
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +199,12 @@ class Reader:
     columns: Flags | slice
 
     def __call__(self, block: Any) -> Sample:
-        values = read_sample(block[self.rows.places][:, self.columns]).values
+        if np.isinf(block := block[self.rows.places][:, self.columns]).any():
+            raise BootstrapError(
+                "the field holds infinity; mask those cells whole, with "
+                "where(numpy.isfinite(data).all(dim))"
+            )
+        values = read_sample(block).values
         container = Container(
             "numpy", False, ["a cell"] * values.shape[1], self.rows.container.index
         )

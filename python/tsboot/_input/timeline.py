@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import BootstrapError
 from .dates import Stamps, index_dates, read_stamps
+from .dimensions import as_times, is_field
 
 # Weekends, holidays and unequal months stay well below this many ordinary steps.
 _LONG_HOLE = 10
 # A grid with more holes than this share, such as weekends, is meant to have them.
 _MOST_ABSENT = 0.1
+_SHORTEST_MONTH = 28 * 86_400
 _PANEL_REMEDY = 'pass times="index", so that rows of one date move together'
 
 
@@ -110,6 +112,14 @@ class Timeline:
     def positions(self) -> Floats:
         return np.arange(self.rows, dtype=np.float64) if self.times is None else self.times
 
+    def in_mean_steps(self) -> Floats:
+        """`positions`, with dates counted in the mean month or year and not the commonest."""
+        if (self.unit_seconds or 0) < _SHORTEST_MONTH:
+            return self.positions()
+        steps = np.diff(self.positions())
+        usual = steps[np.abs(steps - 1) < 0.11]
+        return np.asarray(self.positions() / (usual.mean() if len(usual) else 1))
+
     def keep(self, kept: Flags) -> Timeline:
         """The kept rows, in their places."""
         places = np.flatnonzero(kept) if self.places is None else self.places[kept]
@@ -149,6 +159,7 @@ def read_timeline(
     A labelled `times` is matched to `labels`, or else to the index.
     """
     labels, is_mislabelled = index if labels is None else labels, False
+    times = as_times(times) if is_field(times) and len(times.sizes) == 1 else times
     if labels is not None and hasattr(times, "iloc") and not times.index.equals(labels):
         places = by_label(times.index, labels)
         times, is_mislabelled = (times, True) if places is None else (times.iloc[places], False)

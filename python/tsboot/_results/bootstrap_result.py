@@ -199,13 +199,12 @@ class BootstrapResult(Portable):
         asked = (self._flat("null", null), method, alternative, transform)
         pvalues = self._inference.pvalues(*asked)
         if adjust is not None and one_of("adjust", adjust, multiplicity.ADJUSTMENTS) == "stepdown":
-            pvalues = np.maximum(pvalues, multiplicity.step_down([self._inference.records(*asked)]))
+            records = self._inference.records(self._inference.worth, *asked)
+            pvalues = np.maximum(pvalues, multiplicity.step_down([records]))
         elif adjust is not None:
             plain, free = pvalues.copy(), ~self._replicates.fixed
             pvalues[free] = multiplicity.false_discoveries(plain[free])
-            self._notes.report(
-                screening.of_adjustment(plain[free], pvalues[free], self.n_resamples)
-            )
+            self._notes.report(screening.of_adjustment(plain[free], pvalues[free], self._inference))
         self._notes.report(screening.of_method(self._inference, method))
         return self._layout.wrap(pvalues)
 

@@ -71,13 +71,14 @@ def _ends(alpha: float, options: tuple[Any, ...], inference: Inference, *_: obje
 def _tested(
     null: Floats,
     options: tuple[Any, ...],
-    steps: bool,
+    worth: float | None,
     inference: Inference,
     _: Sample,
     places: slice,
 ) -> Any:
-    own = np.resize(null[places], inference.procedure.layout.size)
-    return (inference.records if steps else inference.pvalues)(own, *options)
+    """P-values, or given the cells' `worth` the records for stepping down."""
+    asked: tuple[Any, ...] = (np.resize(null[places], inference.procedure.layout.size), *options)
+    return inference.pvalues(*asked) if worth is None else inference.records(worth, *asked)
 
 
 def _replicates(inference: Inference, *_: object) -> Floats:
@@ -118,7 +119,7 @@ class FieldResult(Portable):
         figures, found = zip(*self._ask(_first_pass), strict=True)
         self._figures, places = self._joined(figures), [part[0] for part in self._parts]
         warnings, self._flagged = summed_up(list(zip(places, found, strict=True)), places[-1].stop)
-        self._notes = Notes(warnings)
+        self._notes = Notes([*screening.of_field(field), *warnings])
 
     def _ask(self, question: Question) -> list[Any]:
         calls = [
@@ -205,7 +206,7 @@ class FieldResult(Portable):
         *,
         transform: Any = None,
     ) -> Any:
-        """As `BootstrapResult.conf_int`, with a last dimension ``bound``."""
+        """As `BootstrapResult.conf_int` for each cell alone, with a last dimension ``bound``."""
         alpha, options, ends = (
             significance(alpha),
             (method, alternative, transform),
@@ -233,16 +234,16 @@ class FieldResult(Portable):
         if adjust is not None:
             one_of("adjust", adjust, multiplicity.ADJUSTMENTS)
         if nulls.any() or options != ("auto", "two-sided", None):
-            pvalues = self._joined(self._ask(partial(_tested, nulls, options, False)))
+            pvalues = self._joined(self._ask(partial(_tested, nulls, options, None)))
         if adjust == "stepdown":
-            parts = self._ask(partial(_tested, nulls, options, True))
+            parts = self._ask(partial(_tested, nulls, options, self._pilot.worth))
             cuts = np.cumsum([len(part.statistics) for part in parts])[:-1]
             pvalues = np.maximum(
                 pvalues, self._joined(np.split(multiplicity.step_down(parts), cuts))
             )
         elif adjust == "fdr":
             adjusted = multiplicity.false_discoveries(pvalues.ravel())
-            self._notes.report(screening.of_adjustment(pvalues.ravel(), adjusted, self.n_resamples))
+            self._notes.report(screening.of_adjustment(pvalues.ravel(), adjusted, self._pilot))
             pvalues = adjusted.reshape(pvalues.shape)
         return self._wrap(pvalues)
 
@@ -261,7 +262,7 @@ class FieldResult(Portable):
         if not self._cells.is_dataset:
             return frames[None].rename_axis(columns=None)
         # Variables may have different dimensions, so those become columns.
-        flat = {name: frame.reset_index() for name, frame in frames.items()}
+        flat = {name: frames[name].reset_index(drop=table[name].ndim == 1) for name in frames}
         return pd.concat(flat, names=["variable", "cell"]).rename_axis(columns=None)
 
     def summary(self) -> Summary:
@@ -293,7 +294,7 @@ class FieldResult(Portable):
         """Maps a DataArray's estimates, with dots on the cells that differ from zero."""
         from . import plots
 
-        if self._cells.is_dataset or (estimate := self.estimate).ndim > 2:
+        if self._cells.is_dataset or (estimate := self.estimate.squeeze()).ndim > 2:
             raise BootstrapError(
                 "a plot shows one variable over one or two dimensions; select those before the call"
             )
@@ -301,7 +302,7 @@ class FieldResult(Portable):
         return plots.field(
             ax,
             estimate.rename(self._pilot.procedure.layout.name),
-            self.pvalue(adjust=adjust) <= alpha,
+            self.pvalue(adjust=adjust).squeeze() <= alpha,
             label,
         )
 
