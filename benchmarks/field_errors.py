@@ -85,4 +85,4 @@ def fields(samples: int) -> str:
 
 
 if __name__ == "__main__":
-    run_studies({"fields": fields}, 900, RESAMPLES)
+    run_studies({"fields": fields}, 600, RESAMPLES)

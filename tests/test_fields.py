@@ -214,6 +214,9 @@ def test_dates_of_any_calendar_are_put_in_order_and_counted_in_months(calendar):
         assert_allclose(found, expected, rtol=1e-3)
     for series in (field[::-1, 0], shuffled[:, 0].to_series()):
         assert_allclose(tb.bootstrap(series, "trend", **FEW).estimate, expected[0])
+    noise = field[:, 0].to_series() - np.arange(96)
+    for series in (noise, noise.drop(noise.index[5])):
+        assert_allclose(tb.bootstrap(series, pd.Series.mean, **FEW).estimate, series.mean())
     with pytest.raises(tb.BootstrapError, match="start again"):
         tb.bootstrap(xr.concat([field[:60], field[40:]], "time"), "trend", **FEW)
 

@@ -83,8 +83,10 @@ class Container:
         if self.shows_dates or (index.dtype.kind not in "iufMm" and not hasattr(index, "freq")):
             return self.rows(np.roll(np.arange(rows), 1 + rows // 3))
         # Labels stay in order, as a model of the series may need them.
-        if getattr(index, "freq", None) is not None:
-            return replace(self, index=index.shift(_SHIFT))
+        if (frequency := getattr(index, "freq", None)) is not None:
+            # A model's calendar must be told its own step.
+            options = {"freq": frequency} if index.dtype == object else {}
+            return replace(self, index=index.shift(_SHIFT, **options))
         return replace(
             self, index=index + _SHIFT * np.sort(np.abs(np.diff(index.values)))[rows // 2 - 1]
         )
