@@ -17,7 +17,7 @@ _VALUES_AT_ONCE = 1 << 18
 # Calibrated pivots follow their ranks, so a tail with fewer replicates than this is coarse.
 FEWEST_IN_TAIL = 5
 # The share of the doubt about the spectrum that is added in series worth so many rows.
-_WORTH, _ADDED_DOUBT = (11, 21), (0.45, 0)
+_WORTH, _ADDED_DOUBT = (11, 21, 50), (0.45, 0.12, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ def calibrated_records(
     tails, rank = ndtr(-scores), 1 / (2 * len(pivots) + 2)
     moved = -ndtri(np.minimum(tails + 1.25 * rank, 1))
     is_far, far = tails < FEWEST_IN_TAIL * rank, np.ones(len(scores))
-    excess = np.quantile(np.abs(drawn[:, is_far]), 0.99, axis=0) / ndtri(0.995)
+    excess = np.quantile(np.abs(drawn[:, is_far]), 0.95, axis=0) / ndtri(0.975)
     far[is_far] = len(sides) * ndtr(-scores[is_far] / np.fmax(excess, 1))
     return replace(Records.of(moved, drawn), far_pvalues=far)
 

@@ -26,7 +26,7 @@ from .transforms import IDENTITY, Transform, read_transform
 
 _SIDES = {"two-sided": (-1, 1), "greater": (-1,), "less": (1,)}
 # In stepping down, of the replicates' spread.
-_LEAST_ERROR = 0.75
+_LEAST_ERROR = 2 / 3
 _STUDENTIZED = ("studentized", "symmetric")
 
 
