@@ -277,7 +277,9 @@ def test_a_design_too_large_to_copy_is_whitened_in_parts(level):
     assert_allclose(np.sqrt(result._procedure.variances())[1:], fit.bse[1:], rtol=1e-4)
 
 
-@pytest.mark.parametrize("scheme", [tb.IID(), tb.CircularBlock(7), tb.MovingBlock(9)], ids=str)
+@pytest.mark.parametrize(
+    "scheme", [tb.IID(), tb.CircularBlock(7), tb.MovingBlock(9), tb.StationaryBlock(6)], ids=str
+)
 def test_wide_kernels_equal_numpy(scheme):
     data, options = ar1(200, columns=37), {"scheme": scheme, "n_resamples": 300, "rng": 0}
     rows, result = tb.indices(200, scheme, n_resamples=300, rng=0), tb.bootstrap(data, **options)

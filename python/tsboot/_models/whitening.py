@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _kernels
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.memory import require_room
@@ -28,7 +29,7 @@ def whiten(
     if columns == 0:
         return design, np.empty((0, 0))
     orthonormal, triangle = (
-        np.linalg.qr(design) if design.size <= _VALUES_AT_ONCE else (None, _triangle(design))
+        _factors(design) if design.size <= _VALUES_AT_ONCE else (None, _triangle(design))
     )
     is_collinear = np.abs(triangle.diagonal()) <= 1e-12 * np.linalg.norm(triangle, axis=0)
     if is_collinear.any():
@@ -49,6 +50,14 @@ def whiten(
         # Free of rounding noise, a constant is recognized by the kernels and summed faster.
         out[:, 0] = np.sign(out[0, 0])
     return out, basis
+
+
+def _factors(design: Floats) -> tuple[Floats, Floats]:
+    """LAPACK pays on large designs only: its threads spin on, where the kernels run next."""
+    if design.size * design.shape[1] > 1 << 24:
+        return np.linalg.qr(design)
+    orthonormal, triangle = _kernels.orthogonal_factors(np.asarray(design, dtype=np.float64))
+    return orthonormal.reshape(design.shape), triangle.reshape(design.shape[1], -1)
 
 
 def _parts(design: Floats) -> list[slice]:

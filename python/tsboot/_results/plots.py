@@ -137,7 +137,13 @@ def nulls(
             [-1, 1]
         )
         grid[j].hist(
-            values, 50, (low, high), density=True, color=_FILL, alpha=0.6, label="under the null"
+            values,
+            50,
+            range=(low, high),
+            density=True,
+            color=_FILL,
+            alpha=0.6,
+            label="under the null",
         )
         _mark(grid[j], statistics[j], critical[j].tolist(), name, label, "statistic")
     for spare in grid[len(names) :]:

@@ -15,7 +15,6 @@ from .._base.draws import Draws
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Recipe
 from .._input.timeline import Timeline
-from .._selection.autocovariance import autocovariances
 from .._selection.rule import DISJOINT, OVERLAPPING, Rule
 from .rows import RowScheme
 from .traits import Traits
@@ -170,15 +169,6 @@ class StationaryBlock(BlockScheme):
 
     def _with_length(self, length: float) -> Self:
         return replace(self, length=round_off_noise(length))
-
-    def _variance_of_mean(self, values: Floats, timeline: Timeline) -> Floats:
-        rows = len(values)
-        lags = np.arange(rows)
-        survival = 1 - 1 / self._length
-        weights = 2 * ((1 - lags / rows) * survival**lags + lags / rows * survival ** (rows - lags))
-        weights[0] = 1
-        sums = [weights @ autocovariances(c - c.mean(), rows - 1) for c in values.T]
-        return np.maximum(sums, 0) / rows
 
 
 def round_off_noise(length: float) -> float:

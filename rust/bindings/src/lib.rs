@@ -35,7 +35,7 @@ mod _kernels {
         arima_fit, arima_forecasts, autoregression, lagged_fit, propagated, state_space_paths,
     };
     #[pymodule_export]
-    use crate::regression::{generalized_fit, quantile_fit};
+    use crate::regression::{generalized_fit, orthogonal_factors, quantile_fit};
     #[pymodule_export]
     use crate::responses::{corrected, projections, responses, stationary};
     #[pymodule_export]

@@ -1,10 +1,16 @@
 //! Regressions refitted under row counts. A model arrives as an object with named fields.
 
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use tsboot_core::regression::{self, Link, Variance};
 
 use crate::convert::{Matrix, Vector, unknown};
 use crate::kernel::Kernel;
+
+#[pyfunction]
+pub fn orthogonal_factors(py: Python<'_>, design: Matrix) -> [Bound<'_, PyArray1<f64>>; 2] {
+    py.detach(|| tsboot_core::orthogonal_factors(&design.0)).map(|f| PyArray1::from_vec(py, f))
+}
 
 #[derive(FromPyObject)]
 pub struct Design {

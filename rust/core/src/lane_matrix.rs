@@ -170,6 +170,49 @@ pub(crate) fn dot(left: &[Lanes], right: &[Lanes]) -> Lanes {
     )
 }
 
+/// Adds to each of `sums` the product of `left` and that one of the `others`, over every `step`-th place.
+#[inline(always)]
+pub(crate) fn add_products<'a>(
+    left: &[Lanes],
+    others: impl Fn(usize) -> &'a [Lanes],
+    step: usize,
+    sums: &mut [Lanes],
+) {
+    for (first, sums) in (0..).step_by(4).zip(sums.chunks_mut(4)) {
+        let other = |i: usize| others(first + i);
+        match sums.len() {
+            1 => add_few_products(left, [other(0)], step, sums),
+            2 => add_few_products(left, [other(0), other(1)], step, sums),
+            3 => add_few_products(left, [other(0), other(1), other(2)], step, sums),
+            _ => add_few_products(left, [other(0), other(1), other(2), other(3)], step, sums),
+        }
+    }
+}
+
+/// The columns share each load of `left`.
+#[inline(always)]
+fn add_few_products<const COUNT: usize>(
+    left: &[Lanes],
+    mut others: [&[Lanes]; COUNT],
+    step: usize,
+    sums: &mut [Lanes],
+) {
+    // Columns of one known length need no checks in the loop.
+    for other in &mut others {
+        *other = &other[..left.len()];
+    }
+    let (mut own, mut place) = ([Lanes::default(); COUNT], 0);
+    while place < left.len() {
+        for i in 0..COUNT {
+            own[i] = own[i] + left[place] * others[i][place];
+        }
+        place += step;
+    }
+    for (sum, own) in sums.iter_mut().zip(own) {
+        *sum = *sum + own;
+    }
+}
+
 /// The same weights in every lane.
 #[inline(always)]
 pub(crate) fn weighted_sum(weights: &[f64], values: &[Lanes]) -> Lanes {

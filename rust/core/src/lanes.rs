@@ -61,6 +61,12 @@ fn keep_loop_serial() {
     }
 }
 
+/// Without a fence the compiler fills a vector from two independent sums, and shuffles them back.
+#[inline(always)]
+pub(crate) fn keep_sums_apart() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+}
+
 macro_rules! lane_by_lane {
     ($($operator:ident $method:ident),*) => {$(
         impl std::ops::$operator for Lanes {
@@ -93,8 +99,7 @@ pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
     for t in (0..count / 4).map(|group| 4 * group) {
         for (place, strand) in strands.iter_mut().enumerate().rev() {
             *strand = *strand + term(t + place);
-            // Without a fence the compiler fills a vector from two strands, and shuffles them back.
-            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+            keep_sums_apart();
         }
     }
     let [a, b, c, d] = strands;

@@ -33,6 +33,7 @@ pub mod weights;
 pub use error::{Error, Result};
 pub use kernel::{Kernel, SharedKernel};
 pub use lanes::Lanes;
+pub use linear::orthogonal_factors;
 pub use spread::Spread;
 pub use table::Table;
 pub use threads::Workers;

@@ -1,6 +1,8 @@
-//! Normal equations, with one test of rank.
+//! Factors of a design or of its cross products, with one test of rank.
 
 use nalgebra::{Cholesky, DMatrix, Dyn};
+
+use crate::table::Table;
 
 /// A regressor is taken as collinear when the others leave less than this share of its squares.
 pub(crate) const LEAST_PIVOT: f64 = 1e-11;
@@ -12,4 +14,10 @@ pub(crate) fn factor(products: DMatrix<f64>, floor: f64) -> Option<Cholesky<f64,
     let is_clear =
         |i: usize| factor.l_dirty()[(i, i)].powi(2) > LEAST_PIVOT * diagonal[i].max(floor);
     (0..diagonal.len()).all(is_clear).then_some(factor)
+}
+
+/// The two factors of a thin QR decomposition, each row by row.
+pub fn orthogonal_factors(design: &Table) -> [Vec<f64>; 2] {
+    let (orthonormal, triangle) = design.to_matrix().qr().unpack();
+    [orthonormal, triangle].map(|factor| factor.transpose().data.into())
 }

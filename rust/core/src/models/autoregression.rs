@@ -2,18 +2,22 @@
 
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel};
-use crate::lanes::{LANES, Lanes, write_rows};
+use crate::lanes::{LANES, Lanes, keep_sums_apart, write_rows};
 use crate::look_ups::LookUps;
 use crate::simd::vectorized;
 use crate::table::Table;
+
+/// Equations that share each load of a past value.
+const GROUP: usize = 4;
 
 /// `initial` rows, and then `drift[t] + shock[t] + sum of coefficients * earlier rows`.
 pub struct Autoregression {
     shocks: SharedKernel,
     initial: Table,
     drift: Table,
-    /// For each variable, how many values back its nonzero coefficients reach, furthest first.
-    terms: Vec<Vec<(usize, f64)>>,
+    /// For each group of equations, how far before their row each value lies that enters one of
+    /// them, and its coefficients; furthest first.
+    terms: Vec<Vec<(usize, [f64; GROUP])>>,
 }
 
 impl Autoregression {
@@ -29,30 +33,38 @@ impl Autoregression {
             && (initial.columns(), coefficients.columns()) == (variables, variables)
             && coefficients.rows() <= initial.values().len();
         require(fits, "shocks, drift and initial rows must match the coefficients")?;
-        let terms_of = |equation: usize| {
-            let back = |row: usize| (row / variables + 1) * variables + equation - row % variables;
-            let all = coefficients.column(equation).enumerate().map(|(row, c)| (back(row), c));
-            let mut terms: Vec<_> = all.filter(|&(_, coefficient)| coefficient != 0.0).collect();
+        let terms_of = |first: usize| {
+            let all = (0..coefficients.rows()).map(|row| {
+                let slope = |i: usize| coefficients.row(row).get(first + i).copied().unwrap_or(0.0);
+                ((row / variables + 1) * variables - row % variables, std::array::from_fn(slope))
+            });
+            let mut terms: Vec<_> = all.filter(|&(_, slopes)| slopes != [0.0; GROUP]).collect();
             terms.sort_by_key(|&(back, _)| std::cmp::Reverse(back));
             terms
         };
-        Ok(Self { terms: (0..variables).map(terms_of).collect(), shocks, initial, drift })
+        Ok(Self {
+            terms: (0..variables).step_by(GROUP).map(terms_of).collect(),
+            shocks,
+            initial,
+            drift,
+        })
     }
 
     /// Turns the shocks, which are `drawn` or else lie after the initial rows, into values.
     #[inline(always)]
     fn recurse(&self, drawn: Option<LookUps>, path: &mut [Lanes]) {
         let (start, drift) = (self.initial.values().len(), self.drift.values());
-        if let [terms] = &self.terms[..] {
-            match terms[..] {
-                [(1, a)] => return in_registers([a], drift, drawn, &mut path[start - 1..]),
-                [(2, a), (1, b)] => {
+        let variables = self.drift.columns();
+        if variables == 1 {
+            match self.terms[0][..] {
+                [(1, [a, ..])] => return in_registers([a], drift, drawn, &mut path[start - 1..]),
+                [(2, [a, ..]), (1, [b, ..])] => {
                     return in_registers([a, b], drift, drawn, &mut path[start - 2..]);
                 }
-                [(3, a), (2, b), (1, c)] => {
+                [(3, [a, ..]), (2, [b, ..]), (1, [c, ..])] => {
                     return in_registers([a, b, c], drift, drawn, &mut path[start - 3..]);
                 }
-                [(4, a), (3, b), (2, c), (1, d)] => {
+                [(4, [a, ..]), (3, [b, ..]), (2, [c, ..]), (1, [d, ..])] => {
                     return in_registers([a, b, c, d], drift, drawn, &mut path[start - 4..]);
                 }
                 _ => {}
@@ -65,12 +77,44 @@ impl Autoregression {
                 |_, shock| shock,
             );
         }
-        let places = (start..path.len()).zip(drift);
-        for ((place, &drift), terms) in places.zip(self.terms.iter().cycle()) {
-            let news = path[place] + Lanes::splat(drift);
-            path[place] =
-                terms.iter().fold(news, |sum, &(back, c)| add(sum, c, path[place - back]));
+        for (now, drift) in (start..).step_by(variables).zip(drift.chunks_exact(variables)) {
+            let (past, row) = path[..now + variables].split_at_mut(now);
+            for ((values, drift), terms) in
+                row.chunks_mut(GROUP).zip(drift.chunks(GROUP)).zip(&self.terms)
+            {
+                match values.len() {
+                    1 => advance::<1>(terms, past, drift, values),
+                    2 => advance::<2>(terms, past, drift, values),
+                    3 => advance::<3>(terms, past, drift, values),
+                    _ => advance::<GROUP>(terms, past, drift, values),
+                }
+            }
         }
+    }
+}
+
+/// Turns the shocks of `COUNT` equations into their values.
+#[inline(always)]
+fn advance<const COUNT: usize>(
+    terms: &[(usize, [f64; GROUP])],
+    past: &[Lanes],
+    drift: &[f64],
+    values: &mut [Lanes],
+) {
+    let mut sums = [Lanes::default(); COUNT];
+    for i in 0..COUNT {
+        sums[i] = values[i] + Lanes::splat(drift[i]);
+    }
+    for (back, slopes) in terms {
+        let earlier = &past[past.len() - back];
+        for i in (0..COUNT).rev() {
+            sums[i] = add(sums[i], slopes[i], *earlier);
+            keep_sums_apart();
+        }
+    }
+    for i in 0..COUNT {
+        values[i] = sums[i];
+        keep_sums_apart();
     }
 }
 

@@ -1,6 +1,6 @@
 //! Cross products of fixed regressors and lagged variables, for eight paths at once.
 
-use crate::lane_matrix::{LaneMatrix, weighted_sum};
+use crate::lane_matrix::{LaneMatrix, add_products, weighted_sum};
 use crate::lanes::{Lanes, TILE, add_up};
 use crate::simd::{dot, vectorized};
 use crate::table::Table;
@@ -12,7 +12,7 @@ pub(crate) struct LaggedProducts {
     variables: usize,
     /// Where in a path each column after the fixed ones has its first value.
     pub(super) firsts: Vec<usize>,
-    /// The pairs of columns whose products are summed over every row.
+    /// The pairs of columns whose products are summed over every row: the later column first, in order.
     summed: Vec<(usize, usize)>,
     /// Pairs that differ from the pair one lag later by a product at each end; the later first.
     shifted: Vec<[(usize, usize); 2]>,
@@ -42,10 +42,11 @@ impl LaggedProducts {
             for j in partners.filter(|&j| i < responses || j < count || j >= responses) {
                 match later(i).zip(later(j)) {
                     Some(pair) => shifted.push([pair, (i, j)]),
-                    None => summed.push((i, j)),
+                    None => summed.push((i.max(j), i.min(j))),
                 }
             }
         }
+        summed.sort_unstable();
         let fixed_products =
             (0..count * count).map(|i| dot(fixed.row(i / count), fixed.row(i % count))).collect();
         Self { fixed, fixed_products, variables, firsts, summed, shifted }
@@ -80,24 +81,22 @@ impl LaggedProducts {
             centred = end;
             let column =
                 |i: usize| &path[self.firsts[i - count] + row * step..][..(taken - 1) * step + 1];
-            for (sum, &(i, j)) in sums.iter_mut().zip(&self.summed) {
-                let left = column(i);
-                *sum = *sum
-                    + (if j < count {
-                        let right = &self.fixed.row(j)[row..row + taken];
-                        add_up(
+            let mut done = 0;
+            for pairs in self.summed.chunk_by(|a, b| a.0 == b.0) {
+                let (left, fixed) =
+                    (column(pairs[0].0), pairs.partition_point(|pair| pair.1 < count));
+                let (with_fixed, with_lagged) = sums[done..done + pairs.len()].split_at_mut(fixed);
+                for (sum, &(_, j)) in with_fixed.iter_mut().zip(pairs) {
+                    let right = &self.fixed.row(j)[row..row + taken];
+                    *sum = *sum
+                        + add_up(
                             taken,
                             #[inline(always)]
                             |t| left[t * step] * Lanes::splat(right[t]),
-                        )
-                    } else {
-                        let right = column(j);
-                        add_up(
-                            taken,
-                            #[inline(always)]
-                            |t| left[t * step] * right[t * step],
-                        )
-                    });
+                        );
+                }
+                add_products(left, |i| column(pairs[fixed + i].1), step, with_lagged);
+                done += pairs.len();
             }
         }
     }

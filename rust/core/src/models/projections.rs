@@ -6,10 +6,13 @@ use super::proxy::Proxy;
 use crate::error::{Result, require};
 use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
-use crate::lane_matrix::{LaneMatrix, dot};
+use crate::lane_matrix::{LaneMatrix, add_products, dot};
 use crate::lanes::Lanes;
 use crate::simd::vectorized;
 use crate::table::Table;
+
+/// Rows whose controls, being lags of a few series, stay in the first cache.
+const ROWS_AT_ONCE: usize = 48;
 
 pub struct ProjectionModel {
     /// A regressor in each row, over the rows after the first `lags`.
@@ -111,17 +114,38 @@ fn residuals(
 ) -> Vec<Lanes> {
     let (count, mut rest) = (controls.len(), times(values, seen));
     let mut moments = vec![Lanes::default(); count];
-    for (moment, column) in moments.iter_mut().zip(controls) {
-        *moment = dot(&rest, column);
+    for (first, tile) in (0..).step_by(ROWS_AT_ONCE).zip(rest.chunks(ROWS_AT_ONCE)) {
+        add_products(tile, |j| &controls[j][first..], 1, &mut moments);
     }
     factor.whiten(0, &mut moments);
     moments.iter().enumerate().for_each(|(j, &moment)| factor[(count, j)] = moment);
-    for (slope, column) in factor.coefficients(count, count).into_iter().zip(controls) {
-        for (value, &control) in rest.iter_mut().zip(*column) {
-            *value = *value - slope * control;
-        }
+    let slopes = factor.coefficients(count, count);
+    let (fours, last) = rest.as_chunks_mut::<4>();
+    for (first, values) in (0..).step_by(4).zip(fours.iter_mut()) {
+        remove_fitted(values, first, controls, &slopes);
+    }
+    for (row, value) in (4 * fours.len()..).zip(last) {
+        remove_fitted(std::array::from_mut(value), row, controls, &slopes);
     }
     times(&rest, seen)
+}
+
+/// From a few rows, which stay in registers, from row `first` on.
+#[inline(always)]
+fn remove_fitted<const ROWS: usize>(
+    values: &mut [Lanes; ROWS],
+    first: usize,
+    controls: &[&[Lanes]],
+    slopes: &[Lanes],
+) {
+    let mut rest = *values;
+    for (&slope, column) in slopes.iter().zip(controls) {
+        let cells = &column[first..first + ROWS];
+        for i in 0..ROWS {
+            rest[i] = rest[i] - slope * cells[i];
+        }
+    }
+    *values = rest;
 }
 
 impl LaneMap for Projections {

@@ -31,11 +31,14 @@ impl Stream {
         vectorized(
             #[inline(always)]
             || {
-                let base = replicate.wrapping_mul(4 * GENERATORS as u64);
+                let mut counter =
+                    replicate.wrapping_mul(4 * GENERATORS as u64).wrapping_mul(GOLDEN);
                 let mut state = [[0; GENERATORS]; 4];
-                for (place, word) in state.as_flattened_mut().iter_mut().enumerate() {
-                    let counter = base.wrapping_add(place as u64).wrapping_mul(GOLDEN);
-                    *word = scatter(seed[place / GENERATORS].wrapping_add(counter));
+                for (words, key) in state.iter_mut().zip(seed) {
+                    for word in words {
+                        *word = scatter(key.wrapping_add(counter));
+                        counter = counter.wrapping_add(GOLDEN);
+                    }
                 }
                 Self { state }
             },
@@ -117,20 +120,19 @@ impl Stream {
         self.state = cast([a, b, c, d]);
     }
 
-    /// Fills `out` a batch at a time, with `per_word` values from each random word.
+    /// Fills `out` a batch at a time, with `PER_WORD` values from each random word.
     #[inline(always)]
-    fn transform<T>(
+    fn transform<const PER_WORD: usize, T>(
         &mut self,
         out: &mut [T],
-        per_word: usize,
         mut convert: impl FnMut(&[u64], &mut [T]),
     ) {
         vectorized(
             #[inline(always)]
             || {
                 let mut batch = [[0; GENERATORS]; BATCH / GENERATORS];
-                for values in out.chunks_mut(BATCH * per_word) {
-                    let words = &mut batch[..values.len().div_ceil(GENERATORS * per_word)];
+                for values in out.chunks_mut(BATCH * PER_WORD) {
+                    let words = &mut batch[..values.len().div_ceil(GENERATORS * PER_WORD)];
                     self.fill_words(words);
                     convert(words.as_flattened(), values);
                 }
@@ -143,9 +145,8 @@ impl Stream {
         const REJECTED: u32 = u32::MAX;
         let threshold = bound.wrapping_neg() % bound;
         let mut largest = 0;
-        self.transform(
+        self.transform::<2, _>(
             out,
-            2,
             #[inline(always)]
             |words, values| {
                 if !scale_pairs(words, bound, threshold, values) {
@@ -172,9 +173,8 @@ impl Stream {
         const TWO_TO_52: f64 = (1u64 << 52) as f64;
         let scale = if mean > 1.0 { 1.0 / ln(1.0 - 1.0 / mean) } else { 0.0 };
         let longest = f64::from(longest);
-        self.transform(
+        self.transform::<1, _>(
             out,
-            1,
             #[inline(always)]
             |words, lengths| {
                 for (length, &word) in lengths.iter_mut().zip(words) {
@@ -190,9 +190,8 @@ impl Stream {
     /// Standard normals by the Box-Muller transform, which has no branch to stop vectorizing.
     pub fn fill_normal(&mut self, out: &mut [f64]) {
         let (mut normals, mut sizes) = ([0.0; BATCH], [0.0; BATCH / 2]);
-        self.transform(
+        self.transform::<1, _>(
             out,
-            1,
             #[inline(always)]
             |words, values| {
                 let (radii, angles) = words.split_at(words.len() / 2);
@@ -213,9 +212,8 @@ impl Stream {
 
     /// Applies `convert`, which must be marked `#[inline(always)]`, to uniforms on (0, 1).
     pub(super) fn fill_from_uniform(&mut self, out: &mut [f64], convert: impl Fn(f64) -> f64) {
-        self.transform(
+        self.transform::<1, _>(
             out,
-            1,
             #[inline(always)]
             |words, values| {
                 for (value, &word) in values.iter_mut().zip(words) {

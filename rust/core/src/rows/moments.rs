@@ -47,12 +47,13 @@ impl RowScheme {
         Some(counts)
     }
 
-    /// The variance of each column's sum over a resample made of independent fixed blocks.
+    /// The variance of each column's sum over a resample made of independent blocks.
     pub fn variance_of_sum(&self, data: &Table) -> Result<Vec<f64>> {
-        use Blocks::{Balanced, Stationary, Stratified};
-        let closed =
-            !matches!(self.blocks, Balanced { .. } | Stationary { .. } | Stratified { .. });
-        require(closed && data.rows() == self.rows, "data must suit a scheme of fixed blocks")?;
+        let closed = !matches!(self.blocks, Blocks::Balanced { .. } | Blocks::Stratified { .. });
+        require(closed && data.rows() == self.rows, "data must suit a scheme of blocks")?;
+        if let Blocks::Stationary { mean_length } = self.blocks {
+            return Ok(stationary_variance(data, 1.0 - 1.0 / mean_length));
+        }
         let census = self.block_census();
         let variance_of_column = |(column, mean): (usize, f64)| {
             let running = data.column(column).scan(0.0, |sum, value| {
@@ -73,4 +74,23 @@ impl RowScheme {
         };
         Ok(data.means().into_iter().enumerate().map(variance_of_column).collect())
     }
+}
+
+/// Lemma 1 of Politis and Romano (1994): circular products at lag k weigh (1 - k / n) survival^k.
+/// Two running sums over the last n rows, with weights survival^k and k survival^k, give them all.
+fn stationary_variance(data: &Table, survival: f64) -> Vec<f64> {
+    let (means, rows) = (data.means(), data.rows() as f64);
+    let mut states = vec![(0.0, 0.0, 0.0); data.columns()];
+    // The first round fills the sums. In the second, each row also leaves them, at lag n.
+    for (counted, leaving) in [(0.0, 0.0), (1.0, survival.powf(rows))] {
+        for row in data.values().chunks_exact(data.columns().max(1)) {
+            for (((plain, sloped, total), value), mean) in states.iter_mut().zip(row).zip(&means) {
+                let value = value - mean;
+                *total += counted * value * (value + 2.0 * (*plain - *sloped / rows));
+                *sloped = survival * (*sloped + *plain + value * (1.0 - (rows + 1.0) * leaving));
+                *plain = survival * (*plain + value * (1.0 - leaving));
+            }
+        }
+    }
+    states.into_iter().map(|(_, _, total)| if total < 0.0 { 0.0 } else { total }).collect()
 }

@@ -1,4 +1,4 @@
-//! The means of many columns under blocks of one length, a strip of columns at a time.
+//! The means of many columns under a row scheme, a strip of columns at a time.
 //!
 //! A strip's block sums stay in the cache while many replicates read them, and need no table.
 
@@ -22,7 +22,8 @@ pub(super) struct WideMeans {
     data: Table,
     centres: Vec<f64>,
     scheme: Arc<RowScheme>,
-    length: usize,
+    /// Of the runs, unless it is random.
+    length: Option<usize>,
     spread: Spread,
 }
 
@@ -31,22 +32,27 @@ fn combine(a: Strip, b: Strip, join: impl Fn(Lanes, Lanes) -> Lanes) -> Strip {
     [join(a[0], b[0]), join(a[1], b[1]), join(a[2], b[2]), join(a[3], b[3])]
 }
 
+/// What cancellation leaves of equal blocks is no variance.
+#[inline(always)]
+fn uncancelled(total: Lanes, squares: Lanes) -> Lanes {
+    total.below(squares * Lanes::splat(1e-13), Lanes::default(), total)
+}
+
 impl WideMeans {
     pub(super) fn suited_to(data: &Table, scheme: &Arc<RowScheme>, spread: Spread) -> Option<Self> {
         let suits = data.columns() >= STRIP / 2
             && data.rows().max(scheme.size()) <= MOST_ROWS
             && spread != Spread::Covariance;
-        let length = scheme.fixed_length().filter(|_| suits)?;
-        Some(Self {
+        suits.then(|| Self {
             data: data.clone(),
             centres: data.means(),
             scheme: scheme.clone(),
-            length,
+            length: scheme.fixed_length(),
             spread,
         })
     }
 
-    /// Running sums of the centred strip, round the end by one block.
+    /// Running sums of the centred strip, round the end as far as a run reaches.
     #[inline(always)]
     fn accumulate(&self, first: usize, running: &mut [Strip]) {
         let centres = &self.centres[first..self.centres.len().min(first + STRIP)];
@@ -65,9 +71,15 @@ impl WideMeans {
 
     /// The mean and its own variance, from the whole blocks' starts and then the cut one's.
     #[inline(always)]
-    fn moments(&self, starts: &[u32], blocks: &[Strip], running: &[Strip]) -> [Strip; 2] {
+    fn of_equal_runs(
+        &self,
+        starts: &[u32],
+        length: usize,
+        blocks: &[Strip],
+        running: &[Strip],
+    ) -> [Strip; 2] {
         let size = self.scheme.size();
-        let (whole, cut) = (size / self.length, size % self.length);
+        let (whole, cut) = (size / length, size % length);
         let [mut sums, mut squares, mut last] = [Strip::default(); 3];
         for &start in &starts[..whole] {
             let block = blocks[start as usize];
@@ -80,41 +92,78 @@ impl WideMeans {
             last = combine(running[start as usize + cut], running[start as usize], |a, b| a - b);
         }
         let [share, length, whole, cut] =
-            [1.0 / size as f64, self.length as f64, whole as f64, cut as f64].map(Lanes::splat);
+            [1.0 / size as f64, length as f64, whole as f64, cut as f64].map(Lanes::splat);
         let mut means = sums;
         for i in 0..VECTORS {
             means[i] = (sums[i] + last[i]) * share;
             let (usual, rest) = (means[i] * length, last[i] - means[i] * cut);
             let total = squares[i] + usual * (whole * usual - sums[i] - sums[i]) + rest * rest;
-            // What cancellation leaves of equal blocks is no variance.
-            let kept = total.below(squares[i] * Lanes::splat(1e-13), Lanes::default(), total);
-            squares[i] = kept * share * share;
+            squares[i] = uncancelled(total, squares[i]) * share * share;
         }
         [means, squares]
     }
 
+    /// The same for random lengths. Half a strip at a time, the three sums stay in registers.
+    #[inline(always)]
+    fn of_unequal_runs(&self, starts: &[u32], lengths: &[u32], running: &[Strip]) -> [Strip; 2] {
+        let share = Lanes::splat(1.0 / self.scheme.size() as f64);
+        let weight: u64 = lengths.iter().map(|&length| u64::from(length).pow(2)).sum();
+        let [mut means, mut variances] = [Strip::default(); 2];
+        for half in [0, VECTORS / 2] {
+            let [mut sums, mut squares, mut weighted] = [[Lanes::default(); VECTORS / 2]; 3];
+            for (&start, &length) in starts.iter().zip(lengths) {
+                let (before, after) =
+                    (&running[start as usize], &running[(start + length) as usize]);
+                for i in 0..VECTORS / 2 {
+                    let block = after[half + i] - before[half + i];
+                    sums[i] = sums[i] + block;
+                    squares[i] = squares[i] + block * block;
+                    weighted[i] = weighted[i] + block * Lanes::splat(f64::from(length));
+                }
+            }
+            for i in 0..VECTORS / 2 {
+                let mean = sums[i] * share;
+                let total = squares[i]
+                    + mean * (mean * Lanes::splat(weight as f64) - weighted[i] - weighted[i]);
+                means[half + i] = mean;
+                variances[half + i] = uncancelled(total, squares[i]) * share * share;
+            }
+        }
+        [means, variances]
+    }
+
     fn fill_group(&self, first: u64, out: &mut [f64]) {
         let (rows, columns, width) = (self.data.rows(), self.data.columns(), self.width());
-        let (mut buffer, mut starts) = (RunBuffer::new(), Vec::new());
+        let (mut starts, mut lengths) = (Vec::new(), Vec::new());
+        let (mut buffer, mut bounds) = (RunBuffer::new(), vec![0]);
         for replicate in (first..).take(out.len() / width) {
-            self.scheme
-                .draw(replicate, &mut buffer, |runs: Runs| starts.extend_from_slice(runs.starts()));
+            self.scheme.draw(replicate, &mut buffer, |runs: Runs| {
+                starts.extend_from_slice(runs.starts());
+                if let Runs::Unequal { lengths: drawn, .. } = runs {
+                    lengths.extend_from_slice(drawn);
+                }
+            });
+            bounds.push(starts.len());
         }
-        let mut running = vec![Strip::default(); rows + self.length];
-        let mut blocks = vec![Strip::default(); rows];
+        let longest = self.length.or(lengths.iter().max().map(|&length| length as usize));
+        let mut running = vec![Strip::default(); rows + longest.unwrap_or(0)];
+        let mut blocks = vec![Strip::default(); self.length.map_or(0, |_| rows)];
         vectorized(
             #[inline(always)]
             || {
                 for column in (0..columns).step_by(STRIP) {
                     self.accumulate(column, &mut running);
                     for (start, block) in blocks.iter_mut().enumerate() {
-                        *block =
-                            combine(running[start + self.length], running[start], |a, b| a - b);
+                        let end = start + self.length.unwrap_or(0);
+                        *block = combine(running[end], running[start], |a, b| a - b);
                     }
-                    let (taken, drawn) =
-                        (STRIP.min(columns - column), starts.chunks(self.scheme.typical_runs()));
-                    for (row, starts) in out.chunks_exact_mut(width).zip(drawn) {
-                        let found = self.moments(starts, &blocks, &running);
+                    let taken = STRIP.min(columns - column);
+                    for (row, ends) in out.chunks_exact_mut(width).zip(bounds.windows(2)) {
+                        let own = &starts[ends[0]..ends[1]];
+                        let found = match self.length {
+                            Some(length) => self.of_equal_runs(own, length, &blocks, &running),
+                            None => self.of_unequal_runs(own, &lengths[ends[0]..ends[1]], &running),
+                        };
                         for (part, strip) in row.chunks_exact_mut(columns).zip(found) {
                             let values = strip.map(|lanes| lanes.0);
                             part[column..][..taken]
