@@ -113,7 +113,7 @@ def wild_variance(plan: ModelPlan, purpose: Purpose) -> SchemeWarning | None:
 
 
 def _is_autocorrelated(residuals: Floats) -> bool:
-    return min(autocorrelation_pvalue(residuals, lags, robust=True) for lags in _LAGS) < _LEVEL
+    return autocorrelation_pvalue(residuals, *_LAGS, robust=True) < _LEVEL
 
 
 def too_few_lags(residuals: Floats) -> ModelWarning | None:

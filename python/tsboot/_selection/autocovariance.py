@@ -21,20 +21,25 @@ def autocovariances(centred: Floats, last_lag: int) -> Floats:
     return np.fft.irfft(spectrum, size)[: last_lag + 1] / rows
 
 
-def autocorrelation_pvalue(values: Floats, lags: int, robust: bool = False) -> float:
-    """A portmanteau test of each column, Bonferroni-adjusted; `robust` allows changing variance."""
+def autocorrelation_pvalue(values: Floats, *reaches: int, robust: bool = False) -> float:
+    """The least p-value of portmanteau tests up to each of `reaches`, adjusted for the columns.
+
+    `robust` allows the variance to change.
+    """
     from scipy.special import chdtrc
 
     rows = len(values)
-    lags = min(lags, rows // 5)
+    last_lags = [min(reach, rows // 5) for reach in reaches]
     centred = values - values.mean(axis=0)
     centred = centred[:, np.ptp(centred, axis=0) > 0]
-    if lags == 0 or centred.size == 0:
+    if rows < 5 or centred.size == 0:
         return 1.0
     centred /= centred.std(axis=0)
-    statistic = np.zeros(centred.shape[1])
-    for lag in range(1, lags + 1):
+    statistic, pvalues = np.zeros(centred.shape[1]), []
+    for lag in range(1, max(last_lags) + 1):
         products = centred[lag:] * centred[:-lag]
         variance = np.einsum("ij,ij->j", products, products) if robust else rows - lag
         statistic += products.sum(axis=0) ** 2 / (variance + 1e-300)
-    return float(chdtrc(lags, statistic.max()) * len(statistic))
+        if lag in last_lags:
+            pvalues.append(chdtrc(lag, statistic.max()))
+    return float(min(pvalues) * len(statistic))

@@ -57,17 +57,14 @@ impl LaggedProducts {
         let mut sums = vec![Lanes::default(); self.summed.len()];
         vectorized(
             #[inline(always)]
-            || match self.variables {
-                1 => self.sum_tiles(path, level, 1, &mut sums),
-                step => self.sum_tiles(path, level, step, &mut sums),
-            },
+            || self.sum_tiles(path, level, &mut sums),
         );
         sums
     }
 
     #[inline(always)]
-    fn sum_tiles(&self, path: &mut [Lanes], level: &[f64], step: usize, sums: &mut [Lanes]) {
-        let (count, rows) = (self.fixed.rows(), self.fixed.columns());
+    fn sum_tiles(&self, path: &mut [Lanes], level: &[f64], sums: &mut [Lanes]) {
+        let (count, rows, step) = (self.fixed.rows(), self.fixed.columns(), self.variables);
         let (start, tile) = (path.len() - rows * step, TILE.div_ceil(step));
         let mut centred = 0;
         for row in (0..rows).step_by(tile) {
@@ -86,16 +83,12 @@ impl LaggedProducts {
                 let (left, fixed) =
                     (column(pairs[0].0), pairs.partition_point(|pair| pair.1 < count));
                 let (with_fixed, with_lagged) = sums[done..done + pairs.len()].split_at_mut(fixed);
+                // These come first, as their arithmetic hides the wait for the tile.
+                add_products(left, |i| column(pairs[fixed + i].1), step, with_lagged);
                 for (sum, &(_, j)) in with_fixed.iter_mut().zip(pairs) {
                     let right = &self.fixed.row(j)[row..row + taken];
-                    *sum = *sum
-                        + add_up(
-                            taken,
-                            #[inline(always)]
-                            |t| left[t * step] * Lanes::splat(right[t]),
-                        );
+                    *sum = *sum + spaced_sum(right, left, step);
                 }
-                add_products(left, |i| column(pairs[fixed + i].1), step, with_lagged);
                 done += pairs.len();
             }
         }
@@ -147,4 +140,17 @@ impl LaggedProducts {
         let lagged = self.firsts.iter().map(|first| path[first + row * self.variables]);
         self.fixed.column(row).map(Lanes::splat).chain(lagged).collect()
     }
+}
+
+/// The weighted sum of every `step`-th value. Neighbours need no checks in the loop.
+#[inline(always)]
+fn spaced_sum(weights: &[f64], values: &[Lanes], step: usize) -> Lanes {
+    if step == 1 {
+        return weighted_sum(weights, values);
+    }
+    add_up(
+        weights.len(),
+        #[inline(always)]
+        |t| Lanes::splat(weights[t]) * values[t * step],
+    )
 }
