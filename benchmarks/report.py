@@ -38,6 +38,8 @@ def on_every_core(function: Callable, items: Sequence) -> list:
 
 
 def duration(seconds: float) -> str:
+    if seconds >= 999.5:
+        return f"{seconds:,.0f} s"
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1e3 * seconds:.3g} ms"
 
 
