@@ -17,7 +17,7 @@ _VALUES_AT_ONCE = 1 << 18
 # Calibrated pivots follow their ranks, so a tail with fewer replicates than this is coarse.
 FEWEST_IN_TAIL = 5
 # The share of the doubt about the spectrum that is added in series worth so many rows.
-_WORTH, _ADDED_DOUBT = (11, 21, 50), (0.45, 0.12, 0)
+_WORTH, _ADDED_DOUBT = (11, 25, 75), (0.45, 0.22, 0)
 
 
 @dataclass(frozen=True, eq=False)
