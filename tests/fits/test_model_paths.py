@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import tsboot
 from simulation import ar1, assert_mean
-from statsmodels.tsa.api import ARIMA, AutoReg
+from statsmodels.tsa.api import ARIMA, VAR, AutoReg
 from statsmodels.tsa.ar_model import ar_select_order
 from tsboot._base.jobs import given, run_here
 from tsboot._estimators.fits.read import read_fit
@@ -14,6 +14,14 @@ def test_replaying_the_residuals_rebuilds_the_data(case):
     model = read_fit(case.fit).model()
     path = run_here(model.paths(given(model.residuals[None])), 1)[0]
     np.testing.assert_allclose(path, np.ravel(case.fit.model.endog), atol=1e-8)
+
+
+@pytest.mark.parametrize("variables", [3, 4, 5, 7, 10])
+def test_a_wide_var_rebuilds_its_data_from_statsmodels_residuals(variables):
+    data = ar1(120, columns=variables)
+    fit = VAR(data).fit(3)
+    path = run_here(read_fit(fit).model().paths(given(fit.resid[None])), 1)[0]
+    np.testing.assert_allclose(path, data.ravel(), atol=1e-10)
 
 
 def test_statsmodels_recovers_the_shocks_of_a_path(compiled_case):

@@ -12,6 +12,7 @@ from .._base.errors import BootstrapError
 from .._base.memory import require_room
 
 _VALUES_AT_ONCE = 1 << 22
+_WORTH_LAPACK = 1 << 24
 
 
 def whiten(
@@ -53,8 +54,8 @@ def whiten(
 
 
 def _factors(design: Floats) -> tuple[Floats, Floats]:
-    """LAPACK pays on large designs only: its threads spin on, where the kernels run next."""
-    if design.size * design.shape[1] > 1 << 24:
+    """The QR decomposition. Small ones avoid LAPACK, whose idle threads would slow the kernels."""
+    if design.size * design.shape[1] > _WORTH_LAPACK:
         return np.linalg.qr(design)
     orthonormal, triangle = _kernels.orthogonal_factors(np.asarray(design, dtype=np.float64))
     return orthonormal.reshape(design.shape), triangle.reshape(design.shape[1], -1)
