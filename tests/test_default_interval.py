@@ -64,3 +64,14 @@ def test_a_variance_allows_for_more_persistence_than_a_mean_of_the_same_squares(
     as_covariance = [half_width(np.c_[each, each], "cov", scheme=scheme) for each in x.T]
     as_mean = [half_width((each - each.mean()) ** 2, scheme=scheme) for each in x.T]
     assert np.median(np.divide(as_covariance, as_mean)) > 1.05
+
+
+@pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
+def test_a_function_that_happens_to_be_positive_stays_on_its_own_scale():
+    pair = ar1(150, 0, columns=2)
+    pair[:, 1] += (0.006 - np.cov(pair.T)[0, 1]) / pair[:, 0].var(ddof=1) * pair[:, 0]
+    result = tsboot.bootstrap(pair, lambda v: np.cov(v.T)[0, 1], n_resamples=399, rng=0)
+    assert result.estimate == pytest.approx(0.006)
+    assert result.conf_int().mean() == pytest.approx(0.006)
+    assert result.pvalue() > 0.9
+    assert result.conf_int(transform="log")[0] > 0

@@ -117,12 +117,7 @@ class Function(Estimator):
     def _influence(self) -> Influence | None:
         arguments = (self._value, self.data, self.estimate, self._group)
         can_delete = self._groups is None and not self.reads_labels
-        found = (can_delete and jackknife(*arguments)) or swap_influence(*arguments, self._groups)
-        if found is None or (slopes := self.spread_slopes) is None:
-            return found
-        # A spread or a shortfall is positive and grows with the data's spread, as a power of it.
-        is_spread = np.all((0.6 * self.estimate < slopes) & (slopes < 2.5 * self.estimate))
-        return replace(found, follows_volatility=True, scale="log") if is_spread else found
+        return (can_delete and jackknife(*arguments)) or swap_influence(*arguments, self._groups)
 
     @cached_property
     def spread_slopes(self) -> Floats | None:
