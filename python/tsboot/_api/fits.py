@@ -17,6 +17,7 @@ from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.description import Description
 from .._estimators.fits.read import read_fit
 from .._estimators.fits.source import regressors
+from .._inference.choice import choose
 from .._inference.stage import Inference
 from .._input.alignment import read_future
 from .._input.dates import future_labels
@@ -103,7 +104,7 @@ def bootstrap_fit(
         findings = screening.of_refits(procedure, "variance" if has_variance else "coefficients")
     if statistic is not None:
         procedure = ParameterFunction(procedure, statistic)
-    inference = Inference(procedure, is_named=scheme is not None)
+    inference = Inference(procedure, choose(procedure, None, scheme is not None))
     notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
     return FitResult(inference, f"Bootstrap of {adapter.name}", notes, Description(fit, adapter))
 
@@ -184,7 +185,7 @@ def forecast(
             Forecasts(base, layout, future, adapter.scale),
             screening.of_refits(base, "forecast"),
         )
-    inference = Inference(procedure)
+    inference = Inference(procedure, choose(procedure))
     notes = Notes(
         screening.of_source(fit, adapter),
         screening.of_future(given),

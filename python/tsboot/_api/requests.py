@@ -20,6 +20,7 @@ from .._estimators.choose import (
     read_statistic,
 )
 from .._estimators.estimator import Estimator
+from .._inference.choice import choose
 from .._inference.stage import Inference
 from .._inference.studentizing import INNER_RESAMPLES, OwnError
 from .._input.field import Field
@@ -81,7 +82,9 @@ class Request:
             procedure = direct_procedure(estimator, asked, run, fallback, is_default)
         else:
             procedure = GeneratedProcedure(estimator, sample, asked, run)
-        return Inference(procedure, own_error, is_named=not is_default)
+        return Inference(
+            procedure, choose(procedure, None, not is_default, own_error is not None), own_error
+        )
 
     def _own_error(self, sample: Sample, estimator: Estimator) -> OwnError:
         if self.se is None or (isinstance(self.se, str) and self.se == "nested"):
@@ -116,11 +119,9 @@ class Request:
             field.drop_flat_cells()
         pilot = request.infer(some := field.some(MOST_COLUMNS))
         layout = pilot.procedure.layout
-        if (
-            layout.shape[-1:] != some.values.shape[1:]
-            or layout.name in ("cov", "corr")
-            or (is_function(self.statistic) and len(layout.shape) > 1)
-        ):
+        estimator = pilot.procedure.estimator
+        is_by_cell = estimator is not None and estimator.is_by_column
+        if not is_by_cell and not (is_function(self.statistic) and len(layout.shape) == 1):
             raise BootstrapError(
                 f"{layout.name} is not one number for each cell; for a statistic of several "
                 "series, pass them as the columns of a frame"

@@ -16,6 +16,7 @@ from .._checks.notes import Notes
 from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.read import read_fit
 from .._inference import clustering
+from .._inference.choice import choose
 from .._inference.stage import Inference
 from .._input.alignment import read_beside
 from .._input.names import place_of
@@ -172,7 +173,7 @@ def _of_fit(
     procedure = Responses(base.plan, run, layout, shocks, base.correction, model, report)
     if is_default and shocks.uses_variance:
         procedure.doubt_sizes(clustering.of_shocks)
-    inference = Inference(procedure)
+    inference = Inference(procedure, choose(procedure))
     notes = Notes(
         screening.of_source(results, fit),
         screening.of_shocks(procedure),
@@ -273,7 +274,7 @@ def local_projection(
     proxy = None if instrument is None else Proxy(model, values, "instrument", place)
     layout = Layout("response", (horizons, count), (range(horizons), names), columns is not None)
     procedure = Projections(plan, run, layout, place, proxy, flag("cumulative", cumulative))
-    inference = Inference(procedure)
+    inference = Inference(procedure, choose(procedure))
     notes = Notes(screening.of_projections(sample, procedure), screening.of_result(inference))
     return ResponseResult(
         inference, f"Local projections on {names[place]} (horizon:response)", notes, procedure

@@ -15,6 +15,7 @@ from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.read import read_fit
 from .._estimators.fits.source import regressors
 from .._estimators.losses import require_tail_rows, tail_level
+from .._inference.choice import choose
 from .._inference.stage import Inference
 from .._input.alignment import read_future
 from .._input.dates import future_labels
@@ -79,7 +80,8 @@ def risk_forecast(
     given = read_future("exog", exog, *columns, adapter.labels, labels)
     base = RefitProcedure(adapter, recursive_or_default(scheme, "risk_forecast"), run)
     fixed = adapter.future_regressors(fit, given.values, np.empty((horizon, 0)))
-    inference = Inference(Risk(base, model, level, fixed, adapter.scale))
+    procedure = Risk(base, model, level, fixed, adapter.scale)
+    inference = Inference(procedure, choose(procedure))
     notes = Notes(
         screening.of_source(fit, adapter),
         screening.of_future([given]),

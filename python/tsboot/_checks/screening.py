@@ -171,27 +171,27 @@ def of_result(inference: Inference) -> Findings:
     yield constants
     if procedure.derivation is not None:
         yield statistics.outlying_replicates(procedure)
-    if inference.reports_own_errors:
+    if inference.choice.reports_variance:
         yield from of_method(inference, "auto")
     else:
         yield schemes.capped_length(procedure.plan)
 
 
 def of_method(inference: Inference, method: str) -> Findings:
-    procedure, size = inference.procedure, inference.size(method)
+    procedure, size = inference.procedure, inference.interval(method).size
     # A method named by the user is taken as meant.
     if method == "auto":
         yield schemes.dependent_rows(procedure)
     if size is None:
         yield schemes.capped_length(procedure.plan)
         return
-    if (ordered := inference.sorted_data) is not None:
+    if (ordered := inference.variance.sorted_data) is not None:
         yield statistics.tied_quantile(ordered, inference)
         if procedure.estimator and not statistics.thin_tail(procedure.estimator, procedure.plan):
             yield statistics.unseen_tail(ordered, procedure.plan.timeline.rows)
     yield volatility.unseen_spells(size.clustering)
     if size.long_run is not None:
-        if not inference.has_fixed_design:
+        if not inference.variance.has_fixed_design:
             yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
         # Clustered volatility looks like either, and has been allowed for.
         if size.clustering is None:
@@ -206,7 +206,7 @@ def of_bounds(bounds: Bounds) -> Findings:
 
 def of_adjustment(pvalues: Floats, adjusted: Floats, inference: Inference) -> Findings:
     yield intervals.coarse_pvalues(pvalues, adjusted, inference.procedure.run.draws.count)
-    yield intervals.brief_series(len(pvalues), inference.worth)
+    yield intervals.brief_series(len(pvalues), inference.effective_rows)
 
 
 def of_field(field: Field) -> Findings:

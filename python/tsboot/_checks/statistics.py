@@ -16,7 +16,7 @@ from .._base.warning_kinds import (
     UncertainErrorWarning,
 )
 from .._estimators.estimator import Estimator
-from .._inference.quantiles import SortedData
+from .._inference.sorted_data import SortedData
 from .._inference.stage import Inference
 from .._procedures.procedure import Procedure
 from .._schemes.plan import Plan

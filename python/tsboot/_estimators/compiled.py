@@ -129,6 +129,13 @@ class BuiltIn(CompiledEstimator):
         return self._slopes_in_spread() if self.statistic._follows_volatility else None
 
     @property
+    def is_by_column(self) -> bool:
+        return not self.statistic._pairs_columns
+
+    def normal_data_error(self, rows: int) -> float | None:
+        return self.statistic._normal_data_error(float(self.estimate[0]), rows)
+
+    @property
     def is_loss(self) -> bool:
         return self.statistic._is_loss
 

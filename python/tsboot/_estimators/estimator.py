@@ -132,6 +132,15 @@ class Estimator(ABC):
         return None
 
     @property
+    def is_by_column(self) -> bool:
+        """Whether each component is known to belong to one column, and they run over those."""
+        return False
+
+    def normal_data_error(self, rows: int) -> float | None:
+        """Its limiting error on so many independent normal rows."""
+        return None
+
+    @property
     def is_loss(self) -> bool:
         """Whether it measures the losses among returns."""
         return False

@@ -88,6 +88,10 @@ class Slope(CompiledEstimator):
     def tail_series(self) -> Floats | None:
         return self.residuals
 
+    @property
+    def is_by_column(self) -> bool:
+        return True
+
     def depends_on_order(self) -> bool:
         return True
 

@@ -38,6 +38,7 @@ class Statistic:
     _depends_on_order: ClassVar[bool] = False
     _is_loss: ClassVar[bool] = False
     _divides_by_spread: ClassVar[bool] = False
+    _pairs_columns: ClassVar[bool] = False
 
     @property
     def _tail_levels(self) -> Floats | None:
@@ -69,6 +70,10 @@ class Statistic:
     def _bias(self, values: Floats, estimate: Floats) -> Floats | None:
         return None
 
+    def _normal_data_error(self, estimate: float, rows: int) -> float | None:
+        """Its limiting error if the rows are independent normals, where `exact` offers that."""
+        return None
+
 
 def levels_layout(columns: Layout, levels: Any) -> Layout:
     """Adds a first axis if there are several levels."""
@@ -98,6 +103,9 @@ class Variance(Statistic):
     _follows_volatility = True
     _natural_scale = "log"
 
+    def _normal_data_error(self, estimate: float, rows: int) -> float:
+        return estimate * math.sqrt(2 / rows)
+
 
 class Deviation(Statistic):
     _name = "std"
@@ -123,6 +131,7 @@ class Covariance(Statistic):
     """One number for two columns, and a matrix for more."""
 
     _name = "cov"
+    _pairs_columns = True
     _follows_volatility = True
 
     def _call(self, sample: Sample) -> tuple[str, Sequence[float]]:
@@ -241,6 +250,7 @@ class SharpeDifference(Sharpe):
     """
 
     _name = "sharpe_difference"
+    _pairs_columns = True
 
     def _layout(self, sample: Sample) -> Layout:
         if (count := sample.values.shape[1]) != 2:

@@ -11,7 +11,7 @@ from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._procedures.derived import Contrasts
 from . import sizes
-from .intervals import tail_rank
+from .distributions import tail_rank
 from .stage import Inference
 
 _NO_ERROR = "a constraint has no standard error, as in an exact fit; drop it"
@@ -20,7 +20,7 @@ _NO_ERROR = "a constraint has no standard error, as in an exact fit; drop it"
 def contrasts(inference: Inference, matrix: Floats) -> Inference:
     """The inference for `matrix` times the parameters."""
     procedure = Contrasts(inference.procedure, matrix, Layout("contrast", (len(matrix),)))
-    return Inference(procedure, is_named=inference.is_named)
+    return Inference(procedure, inference.choice)
 
 
 def critical_values(inference: Inference, null: Floats, ends: Floats) -> Floats:
@@ -41,15 +41,16 @@ class JointTest:
     """How many estimate the constraints' correlations, if blocks do."""
 
 
+@np.errstate(all="ignore")
 def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
     """The constraints are made uncorrelated, and the statistic sums their squared t ratios."""
     if len(matrix) == 1:
         return _single_test(contrasts(parameters, matrix), null, alpha)
-    if parameters.has_fixed_design:
+    if parameters.interval().size and parameters.variance.has_fixed_design:
         return _modelled_test(parameters, matrix, null, alpha)
     whitening = _inverse_root(np.cov(matrix @ parameters.replicates.values.T))
     inference = contrasts(parameters, whitening @ matrix)
-    pivots, blocks = inference.pivots(inference.method_name("auto")), _blocks(inference)
+    pivots, blocks = inference.interval().pivots, _blocks(inference)
     if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
         raise BootstrapError(_NO_ERROR)
     replicates = np.sort(_quadratic_forms(inference, pivots.values, blocks)) * _leverage(inference)
@@ -76,7 +77,7 @@ def _modelled_test(parameters: Inference, matrix: Floats, null: Floats, alpha: f
     assert covariance is not None
     whitening, count = _inverse_root(covariance), len(matrix)
     inference = contrasts(parameters, whitening @ matrix)
-    size, replicates = inference.size(), len(parameters.replicates.values)
+    size, replicates = inference.interval().size, len(parameters.replicates.values)
     if size is None or not np.all(size.errors > 0):
         raise BootstrapError(_NO_ERROR)
     tail_rank(replicates, alpha)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +10,29 @@ import numpy as np
 
 from .._base.arguments import one_of
 from .._base.arrays import Floats
-from .._base.errors import WrongTypeError
+from .._base.errors import BootstrapError, WrongTypeError
+
+
+def tail_rank(count: int, share: float) -> int:
+    """How far from its end, from 1, lies the order statistic that cuts off `share`."""
+    rank = math.floor((count + 1) * share + 1e-9)
+    if rank < 1:
+        raise BootstrapError(
+            f"{count:,} replicates cannot locate a tail of {share:g}; pass n_resamples of at "
+            f"least {math.ceil(1 / share - 1e-9) - 1:,}, and far more for stable ends"
+        )
+    return min(rank, count)
+
+
+def acceleration(influence: Floats, length: int) -> Floats:
+    """A sixth of the mean's skewness, from overlapping block sums; Efron's at length 1."""
+    running = np.zeros((len(influence) + 1, influence.shape[1]))
+    np.cumsum(influence, axis=0, out=running[1:])
+    sums = running[length:] - running[:-length]
+    sums -= sums.mean(axis=0)
+    sums /= np.where((spread := sums.std(axis=0)) > 0, spread, 1)
+    skewness = np.einsum("ij,ij,ij->j", sums, sums, sums) / len(sums)
+    return np.asarray(skewness / (6 * math.sqrt(len(influence) / length)))
 
 
 def se_error(replicates: Floats) -> Floats:

@@ -65,6 +65,8 @@ class ExactLaw:
     def normal_data_error(self) -> float | None:
         """The limiting error of a variance if the rows are independent normals."""
         is_plain = self.plan.traits.shuffles_rows and self.plan.traits.subsampling_rate is None
-        if not (is_plain and self.enumeration.estimator.kernel and self.layout.name == "var"):
-            return None
-        return self.estimate * math.sqrt(2 / self.enumeration.draws)
+        return (
+            self.enumeration.estimator.normal_data_error(self.enumeration.draws)
+            if is_plain
+            else None
+        )

@@ -1,37 +1,63 @@
-"""Interval methods. Each gives one-sided bounds and the p-values that invert them."""
+"""What every interval method gives, and the textbook ones, which are read off the replicates."""
 
 from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
+from typing import ClassVar
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
+from .distributions import acceleration, se_error, tail_rank
+from .evidence import Evidence
+from .multiplicity import Records, toward
+from .pivots import Pivots, common_pivots, studentized_pivots
+from .sizes import Size
+from .transforms import IDENTITY, Transform
 
 _NORMAL = NormalDist()
 _normal_cdf = np.vectorize(lambda z: 0.5 * math.erfc(-z / math.sqrt(2)), otypes=[float])
 _normal_quantile = np.vectorize(_NORMAL.inv_cdf, otypes=[float])
 
 
-def tail_rank(count: int, share: float) -> int:
-    """How far from its end, from 1, lies the order statistic that cuts off `share`."""
-    rank = math.floor((count + 1) * share + 1e-9)
-    if rank < 1:
-        raise BootstrapError(
-            f"{count:,} replicates cannot locate a tail of {share:g}; pass n_resamples of at "
-            f"least {math.ceil(1 / share - 1e-9) - 1:,}, and far more for stable ends"
-        )
-    return min(rank, count)
+class Interval(ABC):
+    """One-sided bounds on `scale`, and the p-values that invert them.
 
+    `side` is -1 for the lower bound and +1 for the upper.
+    """
 
-class Method(ABC):
-    """`side` is -1 for the lower bound and +1 for the upper."""
+    name: ClassVar[str]
+    takes_transform: ClassVar[bool] = True
+    may_be_unbounded: ClassVar[bool] = False
+    may_reach_far: ClassVar[bool] = False
+    """Whether its ends can lie many standard errors out."""
+    _tails_per_rank: ClassVar[int] = 1
 
-    _tails_per_rank = 1
+    def __init__(self, evidence: Evidence, scale: Transform | None, sides: tuple[int, ...]) -> None:
+        """With `scale` None, it takes its own."""
+        self._evidence, self.sides = evidence, sides
+        self._procedure, self._replicates = evidence.procedure, evidence.replicates
+        self.scale = (scale or self._own_scale()) if self.takes_transform else IDENTITY
+        self._anchor = self.scale.forward(self._procedure.anchor)
+
+    def _own_scale(self) -> Transform:
+        offered = self._procedure.intervals
+        return Transform.read(offered.scale if self.name == offered.default else None)
+
+    @property
+    def size(self) -> Size | None:
+        """Its own errors, unless it stands on the replicates."""
+        return None
+
+    @property
+    def errors(self) -> Floats:
+        """The standard errors to show beside it."""
+        own = self._procedure.standard_errors
+        return self._replicates.sd if own is None else own
 
     @abstractmethod
     def bound(self, side: int, share: float) -> Floats:
@@ -41,62 +67,124 @@ class Method(ABC):
     def share_beyond(self, side: int, null: Floats) -> Floats:
         """The least `share` whose bound excludes `null`."""
 
+    def pvalues(self, null: Floats) -> Floats:
+        constant, anchor = self._replicates.constant, self._procedure.anchor
+        shares = [
+            np.where(
+                constant,
+                side * null <= side * anchor,
+                self.share_beyond(side, self.scale.forward(null)),
+            )
+            for side in self.sides
+        ]
+        return np.asarray(np.minimum(1.0, len(self.sides) * np.min(shares, axis=0)))
+
+    @cached_property
+    def pivots(self) -> Pivots:
+        return common_pivots(self._procedure, self._replicates, self.scale)
+
+    def band(self, side: int, alpha: float) -> Floats:
+        """The bound that all components keep together: by the quantile of the largest pivot."""
+        pivots = self.pivots
+        reaches = np.abs(pivots.values) if len(self.sides) == 2 else -side * pivots.values
+        largest = np.sort(reaches.max(axis=1))
+        critical = largest[-tail_rank(len(largest), alpha)]
+        return np.asarray(pivots.anchor + side * pivots.errors * critical)
+
+    def records(self, null: Floats) -> Records:
+        """For stepping down on the largest pivot."""
+        pivots, constant = self.pivots, self._replicates.constant
+        ratios = toward(self.sides, (pivots.anchor - self.scale.forward(null)) / pivots.errors)
+        if constant.any():
+            ratios = np.where(constant, np.where(self.pvalues(null) > 0, 0.0, np.inf), ratios)
+        return Records.of(ratios, toward(self.sides, pivots.values))
+
     def resamples_needed(self, side: int, share: float) -> int:
         """How many would reach a bound that lies beyond them all; 0 if it does not."""
         return 0
 
-    def bound_error(self, side: int, share: float, count: int) -> Floats:
+    def bound_error(self, side: int, share: float) -> Floats:
         """Its Monte Carlo standard error, from the order statistics one deviation either way."""
-        tails = self._tails_per_rank
+        tails, count = self._tails_per_rank, len(self._replicates.values)
         deviation = math.sqrt(tails * share * (1 - tails * share) / count) / tails
         step = min(deviation, share - 1 / (tails * (count + 1)))
         scale = deviation / (2 * step) if step > 0 else math.inf
         return scale * np.abs(self.bound(side, share + step) - self.bound(side, share - step))
 
 
-@dataclass(frozen=True, eq=False)
-class Normal(Method):
-    anchor: Floats
-    errors: Floats
-    errors_error: Floats
+class Normal(Interval):
+    """T ± z se."""
+
+    name = "normal"
+
+    @property
+    def errors(self) -> Floats:
+        return self._evidence.errors
+
+    @cached_property
+    def _scaled_errors(self) -> Floats:
+        if self._evidence.reports_spread:
+            return np.asarray(self.scale.forward(self._replicates.values).std(axis=0, ddof=1))
+        return self.scale.slope(self._procedure.anchor, self._replicates.step) * self.errors
 
     def bound(self, side: int, share: float) -> Floats:
-        return self.anchor - side * _NORMAL.inv_cdf(share) * self.errors
+        return self._anchor - side * _NORMAL.inv_cdf(share) * self._scaled_errors
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        return np.asarray(_normal_cdf(side * (self.anchor - null) / self.errors))
+        return np.asarray(_normal_cdf(side * (self._anchor - null) / self._scaled_errors))
 
-    def bound_error(self, side: int, share: float, count: int) -> Floats:
-        return abs(_NORMAL.inv_cdf(share)) * self.errors_error
+    def bound_error(self, side: int, share: float) -> Floats:
+        return abs(_NORMAL.inv_cdf(share)) * se_error(self.scale.forward(self._replicates.values))
 
 
-class Ranked(Method):
-    """Order statistics of candidate values: the replicates, or their reflections."""
+class Percentile(Interval):
+    """Order statistics of T*."""
 
-    def __init__(self, candidates: Floats) -> None:
-        self.sorted = np.sort(candidates, axis=0)
+    name = "percentile"
+
+    def _candidates(self) -> Floats:
+        return self.scale.forward(self._replicates.values)
+
+    @cached_property
+    def _sorted(self) -> Floats:
+        return np.sort(self._candidates(), axis=0)
 
     def bound(self, side: int, share: float) -> Floats:
-        return np.asarray(self.sorted[::-side][tail_rank(len(self.sorted), share) - 1])
+        return np.asarray(self._sorted[::-side][tail_rank(len(self._sorted), share) - 1])
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        beyond = self.sorted >= null if side > 0 else self.sorted <= null
-        return np.asarray((1 + beyond.sum(axis=0)) / (len(self.sorted) + 1))
+        beyond = self._sorted >= null if side > 0 else self._sorted <= null
+        return np.asarray((1 + beyond.sum(axis=0)) / (len(self._sorted) + 1))
 
 
-class BiasCorrected(Ranked):
-    """Efron's BC interval, or with an acceleration BCa."""
+class Basic(Percentile):
+    """T less the order statistics of T* - T."""
 
-    def __init__(self, replicates: Floats, anchor: Floats, acceleration: Floats | float) -> None:
-        super().__init__(replicates)
-        count = len(replicates)
+    name = "basic"
+
+    def _candidates(self) -> Floats:
+        return self._anchor - self._replicates.deviations(self.scale)
+
+
+class BiasCorrected(Percentile):
+    """Percentiles at Φ(z0 + (z0 + z) / (1 - a (z0 + z))), here with a = 0."""
+
+    name = "bc"
+
+    def _candidates(self) -> Floats:
+        return super()._candidates() + (self._anchor - self.scale.forward(self._procedure.centre))
+
+    @cached_property
+    def _shift(self) -> Floats:
+        values, anchor, count = self._sorted, self._anchor, len(self._sorted)
         # Ties count as halves, also those that rounding has split.
-        slack = 1e-9 * replicates.std(axis=0)
-        below = (
-            np.sum(replicates < anchor - slack, 0) + np.sum(replicates <= anchor + slack, 0)
-        ) / 2
-        self._shift = _normal_quantile(np.clip(below, 0.5, count - 0.5) / count)
-        self._acceleration = acceleration
+        slack = 1e-9 * values.std(axis=0)
+        below = (np.sum(values < anchor - slack, 0) + np.sum(values <= anchor + slack, 0)) / 2
+        return np.asarray(_normal_quantile(np.clip(below, 0.5, count - 0.5) / count))
+
+    @cached_property
+    def _acceleration(self) -> Floats:
+        return np.zeros(len(self._anchor))
 
     def _adjusted(self, side: int, share: float) -> Floats:
         shift, acceleration = -side * self._shift, -side * self._acceleration
@@ -104,14 +192,15 @@ class BiasCorrected(Ranked):
         return np.asarray(_normal_cdf(shift + z / np.maximum(1 - acceleration * z, 1e-12)))
 
     def bound(self, side: int, share: float) -> Floats:
-        count = len(self.sorted)
-        tail_rank(count, share)
+        tail_rank(count := len(self._sorted), share)
         ranks = np.floor((count + 1) * self._adjusted(side, share) + 1e-9).astype(int)
-        return np.asarray(self.sorted[::-side][np.clip(ranks, 1, count) - 1, np.arange(len(ranks))])
+        return np.asarray(
+            self._sorted[::-side][np.clip(ranks, 1, count) - 1, np.arange(len(ranks))]
+        )
 
     def resamples_needed(self, side: int, share: float) -> int:
         least = self._adjusted(side, share).min()
-        return math.ceil(1 / max(least, 1e-9)) if (len(self.sorted) + 1) * least + 1e-9 < 1 else 0
+        return math.ceil(1 / max(least, 1e-9)) if (len(self._sorted) + 1) * least + 1e-9 < 1 else 0
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
         shift, acceleration = -side * self._shift, -side * self._acceleration
@@ -119,66 +208,77 @@ class BiasCorrected(Ranked):
         return np.asarray(_normal_cdf(z / np.maximum(1 + acceleration * z, 1e-12) - shift))
 
 
-class Expanded(Ranked):
-    """Percentiles further out, at normal scores that are `factor` times the usual ones."""
+class Accelerated(BiasCorrected):
+    """The same, with a from the skewness of the influence series' block sums."""
 
-    def __init__(self, replicates: Floats, factor: float) -> None:
-        super().__init__(replicates)
-        self._factor = factor
+    name = "bca"
+
+    @cached_property
+    def _acceleration(self) -> Floats:
+        if (influence := self._procedure.influence) is None:
+            raise BootstrapError(
+                'bca needs an influence series, which this statistic lacks; use method="bc"'
+            )
+        length = min(round(self._procedure.plan.rows_per_block), len(influence.values) - 1)
+        return acceleration(influence.values, length)
+
+
+class Expanded(Percentile):
+    """Percentiles further out, at normal scores that are a factor times the usual ones."""
+
+    name = "expanded"
 
     def bound(self, side: int, share: float) -> Floats:
-        tail_rank(count := len(self.sorted), share)
-        return super().bound(
-            side, max(_NORMAL.cdf(self._factor * _NORMAL.inv_cdf(share)), 1 / (count + 1))
-        )
+        tail_rank(count := len(self._sorted), share)
+        score = self._procedure.intervals.expansion * _NORMAL.inv_cdf(share)
+        return super().bound(side, max(_NORMAL.cdf(score), 1 / (count + 1)))
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        shares, least = super().share_beyond(side, null), 1 / (len(self.sorted) + 1)
+        shares, least = super().share_beyond(side, null), 1 / (len(self._sorted) + 1)
         scores = _normal_quantile(np.minimum(shares, 1 - 1e-16))
-        return np.where(shares > least, _normal_cdf(scores / self._factor), least)
+        factor = self._procedure.intervals.expansion
+        return np.where(shares > least, _normal_cdf(scores / factor), least)
+
+    def band(self, side: int, alpha: float) -> Floats:
+        """Each component's unit is its own arm on that side, so the other tail adds nothing."""
+        values, count = self._candidates(), len(self._replicates.values)
+        middle, end = np.quantile(values, [0.5, 0.5 + side * 0.475], axis=0)
+        arms = np.where(np.abs(end - middle) > 1e-12 * np.abs(middle), end - middle, side * np.inf)
+        largest = np.sort(((values - middle) / arms).max(axis=1))
+        critical = largest[-tail_rank(count, max(alpha / len(self.sides), 1 / (count + 1)))]
+        return np.asarray(middle + self._procedure.intervals.expansion * critical * (end - middle))
 
 
-def skewed_band(replicates: Floats, side: int, share: float, factor: float) -> Floats:
-    """One end of a band that leaves `share` of the whole replicates on that side.
+class Studentized(Percentile):
+    """T less se times the order statistics of t* = (T* - T) / se*."""
 
-    Each component's unit is its own arm on that side, so a long tail on the other adds nothing.
-    """
-    middle, end = np.quantile(replicates, [0.5, 0.5 + side * 0.475], axis=0)
-    arms = np.where(np.abs(end - middle) > 1e-12 * np.abs(middle), end - middle, side * np.inf)
-    largest = np.sort(((replicates - middle) / arms).max(axis=1))
-    critical = largest[-tail_rank(len(largest), max(share, 1 / (len(largest) + 1)))]
-    return np.asarray(middle + factor * critical * (end - middle))
+    name = "studentized"
+    may_reach_far = True
+
+    @cached_property
+    def pivots(self) -> Pivots:
+        studentizer = self._evidence.studentizer
+        return studentized_pivots(self._procedure, self._replicates, studentizer, self.scale)
+
+    def _candidates(self) -> Floats:
+        return self._anchor - self.pivots.errors * self.pivots.values
 
 
-class Symmetric(Method):
-    """The quantile of |t*| on both sides."""
+class Symmetric(Studentized):
+    """T ± se times the quantile of |t*|."""
 
+    name = "symmetric"
     _tails_per_rank = 2
 
-    def __init__(self, anchor: Floats, errors: Floats, sizes: Floats) -> None:
-        """`sizes` has a sorted row for each component."""
-        self._anchor, self._errors, self._sizes = anchor, errors, sizes
+    def _candidates(self) -> Floats:
+        return np.abs(self.pivots.values)
 
     def bound(self, side: int, share: float) -> Floats:
         if share > 0.5:
             return self.bound(-side, 1 - share)
-        critical = self._sizes[:, -tail_rank(self._sizes.shape[1], 2 * share)]
-        return np.asarray(self._anchor + side * critical * self._errors)
+        return self._anchor + side * super().bound(1, 2 * share) * self.pivots.errors
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        t = (null - self._anchor) / self._errors
-        half = (1 + np.count_nonzero(self._sizes >= np.abs(t)[:, None], axis=1)) / (
-            2 * self._sizes.shape[1] + 2
-        )
-        return np.asarray(np.where(side * t >= 0, half, 1 - half))
-
-
-def acceleration(influence: Floats, length: int) -> Floats:
-    """BCa's acceleration from overlapping block sums; Efron's at length 1."""
-    running = np.zeros((len(influence) + 1, influence.shape[1]))
-    np.cumsum(influence, axis=0, out=running[1:])
-    sums = running[length:] - running[:-length]
-    sums -= sums.mean(axis=0)
-    sums /= np.where((spread := sums.std(axis=0)) > 0, spread, 1)
-    skewness = np.einsum("ij,ij,ij->j", sums, sums, sums) / len(sums)
-    return np.asarray(skewness / (6 * math.sqrt(len(influence) / length)))
+        t = (null - self._anchor) / self.pivots.errors
+        half = super().share_beyond(1, np.abs(t)) / 2
+        return np.where(side * t >= 0, half, 1 - half)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.arrays import Floats
-from . import intervals
+from .._procedures.procedure import Procedure
 from .replicates import Replicates
 from .studentizing import Studentizer
 from .transforms import Transform
@@ -21,26 +21,30 @@ class Pivots:
     errors: Floats
     values: Floats
 
-    def method(self, is_symmetric: bool) -> intervals.Method:
-        if is_symmetric:
-            return intervals.Symmetric(
-                self.anchor, self.errors, np.sort(np.abs(self.values.T, order="C"))
-            )
-        return intervals.Ranked(self.anchor - self.errors * self.values)
+
+def common_pivots(procedure: Procedure, replicates: Replicates, scale: Transform) -> Pivots:
+    """With one standard error for all the replicates."""
+    deviations = replicates.deviations(scale)
+    values = ratio(deviations, errors := deviations.std(axis=0, ddof=1))
+    values[:, replicates.constant] = 0
+    return Pivots(scale.forward(procedure.anchor), errors, values)
 
 
-def studentized(
-    replicates: Replicates, studentizer: Studentizer, scale: Transform, fills_in: bool = False
-) -> Floats:
-    own = own_errors(studentizer.own_variances[replicates.usable], fills_in)
-    slopes = scale.slope(replicates.values, replicates.step)
-    return ratio(replicates.deviations(scale), own * slopes)
-
-
-def own_errors(variances: Floats, fills_in: bool) -> Floats:
-    """A resample without any of the rare rows has only rounding for a variance."""
-    typical = np.nanmean(variances, axis=0)
-    return np.asarray(np.sqrt(np.where(variances < 1e-12 * typical, fills_in * typical, variances)))
+def studentized_pivots(
+    procedure: Procedure, replicates: Replicates, studentizer: Studentizer, scale: Transform
+) -> Pivots:
+    """With each replicate's own."""
+    variances = studentizer.own_variances[replicates.usable]
+    # A resample without any of the rare rows has only rounding for a variance.
+    own = np.sqrt(np.where(variances < 1e-12 * np.nanmean(variances, axis=0), 0.0, variances))
+    values = ratio(
+        replicates.deviations(scale), own * scale.slope(replicates.values, replicates.step)
+    )
+    values *= procedure.intervals.expansion
+    values[:, replicates.constant] = 0
+    slope = scale.slope(procedure.anchor, replicates.step)
+    errors = slope * np.sqrt(studentizer.own_estimate_variances)
+    return Pivots(scale.forward(procedure.anchor), errors, values)
 
 
 def ratio(deviations: Floats, errors: Floats) -> Floats:

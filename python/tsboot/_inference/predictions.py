@@ -9,8 +9,8 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.memory import require_room
-from . import intervals
 from .constraints import contrasts
+from .distributions import tail_rank
 from .stage import Inference
 
 
@@ -56,10 +56,11 @@ class Predicted:
     def observation_bounds(self, alpha: float) -> Floats:
         """Each replicate's error of the mean, plus a residual drawn apart from it."""
         assert self.residuals is not None
-        pivots = self.linear.pivots(self.linear.method_name("auto"))
+        pivots = self.linear.interval().pivots
         count, rows = len(pivots.values), len(self.residuals)
         lost = self.linear.procedure.derivation
         inflation = np.sqrt(rows / (rows - (lost.base.layout.size if lost else 0)))
         drawn = np.quantile(inflation * self.residuals, np.arange(1, count + 1) / (count + 1))
-        ranked = intervals.Ranked(pivots.anchor - pivots.errors * pivots.values + drawn[:, None])
-        return np.column_stack([ranked.bound(side, alpha / 2) for side in (-1, 1)])
+        ordered = np.sort(pivots.anchor - pivots.errors * pivots.values + drawn[:, None], axis=0)
+        rank = tail_rank(count, alpha / 2)
+        return np.asarray(ordered[[rank - 1, -rank]].T)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.arrays import Floats
-from .intervals import tail_rank
+from .distributions import tail_rank
 
 SIDES = {"two-sided": (-1, 1), "less": (-1,), "greater": (1,)}
 """The tails in which each alternative lies."""

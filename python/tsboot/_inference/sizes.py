@@ -82,8 +82,7 @@ def under_clustering(size: Size, procedure: Procedure, slopes: Floats) -> Size:
     assert procedure.estimator is not None
     if (found := clustering(procedure.estimator.data)) is None:
         return size
-    # Components run over the columns, if they belong to single ones.
-    is_by_column = procedure.estimator.kernel is not None and procedure.layout.name != "cov"
+    is_by_column = procedure.estimator.is_by_column
     own = np.resize(found.errors, len(slopes)) if is_by_column else found.errors.mean()
     return replace(size, errors=np.maximum(size.errors, np.abs(slopes) * own), clustering=found)
 

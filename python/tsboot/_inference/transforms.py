@@ -21,6 +21,19 @@ class Transform:
     inverse: Map
     derivative: Map | None = None
 
+    @staticmethod
+    def read(transform: Any) -> Transform:
+        if transform is None:
+            return IDENTITY
+        if isinstance(transform, str):
+            return _NAMED[one_of("transform", transform, _NAMED)]
+        is_pair = isinstance(transform, tuple | list) and len(transform) == 2
+        if is_pair and all(map(callable, transform)):
+            return Transform(*transform)
+        raise WrongTypeError(
+            f'transform must be "log", "fisher", or a pair (function, inverse); got {transform!r}'
+        )
+
     def slope(self, values: Floats, step: Floats) -> Floats:
         if self.derivative is not None:
             return self.derivative(values)
@@ -50,19 +63,3 @@ _NAMED = {
         lambda r: np.arctanh(np.clip(r, -1, 1)), np.tanh, lambda r: 1 / (1 - r * r)
     ),
 }
-
-
-def read_transform(transform: Any) -> Transform:
-    if transform is None:
-        return IDENTITY
-    if isinstance(transform, str):
-        return _NAMED[one_of("transform", transform, _NAMED)]
-    if (
-        isinstance(transform, tuple | list)
-        and len(transform) == 2
-        and all(map(callable, transform))
-    ):
-        return Transform(*transform)
-    raise WrongTypeError(
-        f'transform must be "log", "fisher", or a pair (function, inverse); got {transform!r}'
-    )

@@ -199,7 +199,7 @@ class BootstrapResult(Portable):
         asked = (self._flat("null", null), method, alternative, transform)
         pvalues = self._inference.pvalues(*asked)
         if adjust is not None and one_of("adjust", adjust, multiplicity.ADJUSTMENTS) == "stepdown":
-            records = self._inference.records(self._inference.worth, *asked)
+            records = self._inference.records(*asked)
             pvalues = np.maximum(pvalues, multiplicity.step_down([records]))
         elif adjust is not None:
             plain, free = pvalues.copy(), ~self._replicates.fixed
@@ -322,7 +322,8 @@ class BootstrapResult(Portable):
         inference = self._inference
         ends = self._bounds(inference, alpha, method).ends
         pvalues = inference.pvalues(np.zeros(len(ends)), method)
-        errors = inference.errors if inference.is_named else inference.errors_behind(method)
+        is_own = inference.choice.reports_variance
+        errors = inference.interval(method).errors if is_own else inference.errors
         return np.column_stack(
             [self._procedure.estimate, errors, self._replicates.bias(), ends, pvalues]
         )
@@ -342,16 +343,16 @@ class BootstrapResult(Portable):
         table = self._table(alpha, method)
         facts = self._facts(alpha, method)
         columns = [self._estimate_name, "std err", "bias", "lower", "upper", "p-value"]
-        if (size := self._inference.size(method)) is not None:
+        if (size := self._inference.interval(method).size) is not None:
             table, columns = (
                 np.insert(table, 2, size.dof, axis=1),
                 [*columns[:2], "df", *columns[2:]],
             )
-            if self._inference.is_named:
+            if not self._inference.choice.reports_variance:
                 facts["std err"] = "the replicates' spread; the interval stands on interval se"
                 table = np.insert(table, 2, size.errors, axis=1)
                 columns.insert(2, "interval se")
-        elif self._inference.reports_own_errors and method != "normal":
+        elif self._inference.choice.reports_variance and method != "normal":
             columns[1] = "replicate sd"
         return Summary.of(
             self._title, facts, self._layout.names(), columns, table, self._notes.found
@@ -359,10 +360,10 @@ class BootstrapResult(Portable):
 
     def _facts(self, alpha: float, method: str) -> dict[str, str]:
         procedure, regression = self._procedure, self._procedure.regression
-        is_read = self._inference.size(method) is not None and procedure.long_run_influence
+        is_read = self._inference.interval(method).size and procedure.long_run_influence
         facts = run_facts(procedure.plan, procedure.run.draws, self.n_failed)
         design = {"design": regression.describe()} if regression and is_read else {}
-        interval = f"{100 * (1 - alpha):g}% {self._inference.method_name(method)}"
+        interval = f"{100 * (1 - alpha):g}% {self._inference.interval(method).name}"
         return design | {"scheme": facts["scheme"], "interval": interval} | facts
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Axes:
@@ -378,11 +379,11 @@ class BootstrapResult(Portable):
         from . import plots
 
         estimate, _, _, lower, upper, _ = self._table(alpha, method).T
-        label = f"{100 * (1 - alpha):g}% {self._inference.method_name(method)} interval"
+        label = f"{100 * (1 - alpha):g}% {self._inference.interval(method).name} interval"
         names = self._layout.names()
         if len(names) > 1:
             return plots.components(ax, names, estimate, lower, upper, label)
-        size, ends = self._inference.size(method), (lower[0], upper[0])
+        size, ends = self._inference.interval(method).size, (lower[0], upper[0])
         law = (size.errors[0], size.dof[0]) if size and size.errors[0] > 0 else None
         replicates = self._replicates.values[:, 0]
         return plots.distribution(ax, replicates, estimate[0], ends, names[0], label, law)

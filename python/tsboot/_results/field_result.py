@@ -71,14 +71,14 @@ def _ends(alpha: float, options: tuple[Any, ...], inference: Inference, *_: obje
 def _tested(
     null: Floats,
     options: tuple[Any, ...],
-    worth: float | None,
+    steps_down: bool,
     inference: Inference,
     _: Sample,
     places: slice,
 ) -> Any:
-    """P-values, or given the cells' `worth` the records for stepping down."""
+    """P-values, or the records for stepping down."""
     asked: tuple[Any, ...] = (np.resize(null[places], inference.procedure.layout.size), *options)
-    return inference.pvalues(*asked) if worth is None else inference.records(worth, *asked)
+    return inference.records(*asked) if steps_down else inference.pvalues(*asked)
 
 
 def _replicates(inference: Inference, *_: object) -> Floats:
@@ -234,9 +234,9 @@ class FieldResult(Portable):
         if adjust is not None:
             one_of("adjust", adjust, multiplicity.ADJUSTMENTS)
         if nulls.any() or options != ("auto", "two-sided", None):
-            pvalues = self._joined(self._ask(partial(_tested, nulls, options, None)))
+            pvalues = self._joined(self._ask(partial(_tested, nulls, options, False)))
         if adjust == "stepdown":
-            parts = self._ask(partial(_tested, nulls, options, self._pilot.worth))
+            parts = self._ask(partial(_tested, nulls, options, True))
             cuts = np.cumsum([len(part.statistics) for part in parts])[:-1]
             pvalues = np.maximum(
                 pvalues, self._joined(np.split(multiplicity.step_down(parts), cuts))
@@ -272,7 +272,7 @@ class FieldResult(Portable):
             "cells": f"{live.sum():,}, besides {np.sum(~live):,} without values; "
             f"{self._flagged.sum():,} flagged"
         }
-        facts |= {"interval": f"95% {self._pilot.method_name('auto')}"} | run_facts(
+        facts |= {"interval": f"95% {self._pilot.choice.interval}"} | run_facts(
             procedure.plan, procedure.run.draws, None
         )
         figures = self._figures[[0, 1, 3, 4, 5]].reshape(5, -1)
