@@ -1,16 +1,15 @@
 """The steps of the default interval, each against a closed form."""
 
 import numpy as np
-import pytest
+import tsboot
 from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.linalg import toeplitz
 from simulation import ar1
+from tsboot import _kernels
+from tsboot._base.jobs import Compiled, run_here
 from tsboot._estimators.leverage import absorbed_share
-from tsboot._inference.spectral_shapes import _ar1_variances
-from tsboot._inference.tails import EXCESS, Tails, skewed
-
-LEVELS = np.arange(1, 2000) / 2000
+from tsboot._inference.spectral_shapes import ar1_variances
 
 
 def test_an_autoregression_s_cosine_variances():
@@ -18,21 +17,28 @@ def test_an_autoregression_s_cosine_variances():
     basis = np.cos(np.pi / rows * np.outer(indices, np.arange(rows) + 0.5))
     basis /= np.linalg.norm(basis, axis=1, keepdims=True)
     expected = np.diag(basis @ toeplitz(0.8 ** np.arange(rows)) @ basis.T)
-    assert_allclose(_ar1_variances(np.array(0.8), indices, rows), expected)
+    assert_allclose(ar1_variances(np.array(0.8), indices, rows), expected)
 
 
-@pytest.mark.parametrize(("stretch", "kept"), [(0.5, 1), (1, 1), (1.2, 1.2), (50, EXCESS[1])])
-def test_pivots_take_the_wanted_tails_and_a_bounded_excess(stretch, kept):
-    blocks = 12
-    pivots = stretch * np.sqrt(blocks / (blocks - 1)) * stats.t.ppf(0.5 + LEVELS / 2, blocks - 1)
-    moved = Tails(blocks, np.array([4.5]), EXCESS).of(pivots[:, None])
-    assert_allclose(moved[:, 0], kept * stats.t.ppf(0.5 + LEVELS / 2, 4.5), rtol=2e-3)
+def test_the_skew_of_a_variance_is_the_cornish_fisher_term():
+    x = np.random.default_rng(0).exponential(size=400)
+    result = tsboot.bootstrap(x, "var", scheme=tsboot.Wild(), n_resamples=99, rng=0)
+    squares, t = (x - x.mean()) ** 2, stats.t.ppf(0.975, 399)
+    skew, error = stats.skew(squares) / (6 * 20), squares.std(ddof=1) / 20 / squares.mean()
+    expected = x.var(ddof=1) * np.exp(error * np.array([-t, t + skew * (2 * t**2 + 1)]))
+    assert_allclose(result.conf_int(), expected, rtol=1e-3)
+    assert_allclose([result.pvalue(end) for end in result.conf_int()], 0.05)
 
 
-def test_the_skew_inverts_hall_s_cubic():
-    z, a = stats.norm.ppf(LEVELS), 0.04
-    t = skewed(z[:, None], np.array([a]))[:, 0]
-    assert_allclose(t + 2 * a * t**2 + 4 * a**2 * t**3 / 3 + a, z, atol=1e-12)
+def test_the_volatility_kernel_is_the_garch_recursion():
+    squares, models = ar1(100, 0) ** 2, np.array([[0, 0], [0.1, 0.85], [0.3, 0.2]])
+    job = Compiled(_kernels.volatility_fits, (squares := squares / squares.mean())[None], models)
+    for (shock, memory), found in zip(models, run_here(job, 1).reshape(-1, 2), strict=True):
+        variances = [1.0]
+        for square in squares[:-1]:
+            variances.append(1 - shock - memory + shock * square + memory * variances[-1])
+        own = squares / variances
+        assert_allclose(found, [np.sum(np.log(variances) + own), np.mean(own**2) / own.mean() ** 2])
 
 
 def test_the_absorbed_share_is_the_bias_of_a_clustered_variance():

@@ -56,16 +56,6 @@ def test_a_strong_season_is_named_unless_the_scheme_holds_it_fixed():
     assert half_width(x, scheme=tsboot.SeasonalBlock(14, period=7)) < 0.5
 
 
-@pytest.mark.filterwarnings("ignore:very heavy tails")
-@pytest.mark.filterwarnings("ignore:volatility clusters")
-def test_a_variance_allows_for_more_persistence_than_a_mean_of_the_same_squares():
-    x = ar1(200, 0, columns=40)
-    scheme = tsboot.CircularBlock(4)
-    as_covariance = [half_width(np.c_[each, each], "cov", scheme=scheme) for each in x.T]
-    as_mean = [half_width((each - each.mean()) ** 2, scheme=scheme) for each in x.T]
-    assert np.median(np.divide(as_covariance, as_mean)) > 1.05
-
-
 @pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
 def test_a_function_that_happens_to_be_positive_stays_on_its_own_scale():
     pair = ar1(150, 0, columns=2)

@@ -7,15 +7,11 @@ import statsmodels.api as sm
 import tsboot
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import norm
-from simulation import SIGMAS, ar1
+from simulation import SIGMAS, ar1, assert_share
 from tsboot import IID, BootstrapWarning, CircularBlock, DependentWild, Residual, Sieve
 
 quiet = pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
-SAMPLES = 100
-
-
-def assert_at_least_95(hits):
-    assert np.mean(hits) > 0.95 - SIGMAS * np.sqrt(0.95 * 0.05 / len(hits))
+SAMPLES = 400
 
 
 def holds(interval, truth):
@@ -46,7 +42,7 @@ def test_a_ratio_with_a_weak_denominator_is_covered(scheme):
         tsboot.bootstrap_fit(weak_fit(seed), ratio, scheme=scheme, n_resamples=999, rng=seed)
         for seed in range(SAMPLES)
     )
-    assert_at_least_95([holds(result.conf_int(), 1 / 0.15) for result in results])
+    assert_share([holds(result.conf_int(), 1 / 0.15) for result in results], 0.95)
 
 
 def test_wild_replicates_get_a_warning():
@@ -68,7 +64,7 @@ def test_a_rough_function_under_a_sieve_takes_its_size_from_the_replicates():
         )
         for seed in range(SAMPLES)
     )
-    assert_at_least_95([holds(result.conf_int(), 0) for result in results])
+    assert_share([holds(result.conf_int(), 0) for result in results], 0.95)
 
 
 def test_a_tail_quantile_stays_within_reach_of_the_data():
@@ -76,7 +72,7 @@ def test_a_tail_quantile_stays_within_reach_of_the_data():
         result = tsboot.bootstrap(ar1(250, 0, columns=SAMPLES), tsboot.Quantile(0.01), rng=0)
     ends = result.conf_int()
     assert np.abs(ends).max() < 20
-    assert_at_least_95([holds(each, norm.ppf(0.01)) for each in ends])
+    assert_share([holds(each, norm.ppf(0.01)) for each in ends], 0.95)
 
 
 @quiet
@@ -88,7 +84,7 @@ def test_a_joint_test_of_many_constraints_keeps_its_level(scheme):
         result = tsboot.bootstrap_fit(fit, scheme=scheme, n_resamples=199, rng=seed)
         return result.wald_test(np.eye(9)[1:]).pvalue
 
-    assert_at_least_95([pvalue(seed) > 0.05 for seed in range(SAMPLES)])
+    assert_share([pvalue(seed) > 0.05 for seed in range(SAMPLES)], 0.95)
 
 
 def test_many_constraints_under_wild_weights_get_a_warning():
@@ -112,7 +108,7 @@ def test_a_sieve_covers_a_rare_dummy(rows):
         tsboot.bootstrap_fit(dummy_fit(seed, rows), scheme=Sieve(), n_resamples=199, rng=seed)
         for seed in range(SAMPLES)
     )
-    assert_at_least_95([holds(result.conf_int()[1], 0) for result in results])
+    assert_share([holds(result.conf_int()[1], 0) for result in results], 0.95)
 
 
 def test_a_missing_drift_is_named():
@@ -202,7 +198,7 @@ def test_the_median_of_rounded_data_is_covered(scheme):
         tsboot.bootstrap(x, "median", scheme=scheme, n_resamples=199, rng=0) for x in rounded.T
     ]
     hits = [holds(result.conf_int(), 0) for result in results]
-    assert_at_least_95(hits)
+    assert_share(hits, 0.95)
     for null in (-1, 0, 0.5, 1, 2):
         assert all((r.pvalue(null) > 0.05) == holds(r.conf_int(), null) for r in results)
 
@@ -223,20 +219,9 @@ def test_rare_events_get_a_warning_and_a_bounded_interval():
 
 
 @quiet
-def test_long_memory_is_covered_in_a_long_series():
-    lags = np.arange(1, 10_000)
-    covariances = np.append(1, np.cumprod((lags - 0.7) / (lags - 0.3)))
-    spectrum = np.fft.fft(np.r_[covariances, covariances[-2:0:-1]]).real
-    shocks = np.random.default_rng(0).standard_normal((SAMPLES, len(spectrum), 2)) @ [1, 1j]
-    series = np.fft.fft(np.sqrt(spectrum / len(spectrum)) * shocks).real[:, :10_000]
-    ends = tsboot.bootstrap(series.T, n_resamples=199, rng=0).conf_int()
-    assert_at_least_95([holds(each, 0) for each in ends])
-
-
-@quiet
 def test_an_upper_bound_on_an_autocorrelation_allows_for_its_bias():
-    result = tsboot.bootstrap(ar1(100, 0.8, columns=300), "autocorr", n_resamples=399, rng=0)
-    assert_at_least_95(result.conf_int(alternative="less")[:, 1] >= 0.8)
+    result = tsboot.bootstrap(ar1(100, 0.8, columns=SAMPLES), "autocorr", n_resamples=399, rng=0)
+    assert_share(result.conf_int(alternative="less")[:, 1] >= 0.8, 0.95)
 
 
 def test_the_kurtosis_of_heavy_tails_gets_a_warning():

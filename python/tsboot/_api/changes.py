@@ -12,11 +12,13 @@ from .._checks.notes import Notes
 from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.read import is_fit, read_fit
 from .._hypotheses.changes import Break, Trend
+from .._hypotheses.nulls import Shocks
 from .._input.sample import read_sample
 from .._results.hypothesis_results import (
     BreakTest,
     TrendTest,
 )
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.scheme import Scheme
@@ -59,19 +61,23 @@ def break_test(
     (1898, 75.9, True)
     """
     run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
-    if not is_fit(series_or_fit):
+    shocks, terms = Shocks(scheme), None
+    if is_fit(series_or_fit):
+        fit = read_fit(results := as_statsmodels(series_or_fit))
+        model, terms = fit.one_equation("break_test"), fit.terms
+        rows = slice(model.start, None)
+        labels = fit.labels_in_time_order()[rows]
+        test = Break(model.series[rows, 0], model.design, labels, fit.timeline, trim, shocks, run)
+        notes = Notes(screening.of_source(results, fit), screening.of_test(test))
+    else:
         sample = read_sample(series_or_fit, missing=missing).one_column("break_test")
         constant = np.ones_like(sample.values)
         test = Break(
-            sample.values[:, 0], constant, sample.labels, sample.timeline, trim, scheme, run
+            sample.values[:, 0], constant, sample.labels, sample.timeline, trim, shocks, run
         )
-        return BreakTest(test, Notes(screening.of_test(test, sample)))
-    fit = read_fit(results := as_statsmodels(series_or_fit))
-    model = fit.one_equation("break_test")
-    rows = slice(model.start, None)
-    labels = fit.labels_in_time_order()[rows]
-    test = Break(model.series[rows, 0], model.design, labels, fit.timeline, trim, scheme, run)
-    return BreakTest(test, Notes(screening.of_source(results, fit), screening.of_test(test)))
+        notes = Notes(screening.of_test(test, sample))
+    record = Record.of("break_test", model=terms, trim=trim, missing=missing, scheme=shocks.settled)
+    return BreakTest(test, notes, record)
 
 
 def trend_test(
@@ -114,5 +120,13 @@ def trend_test(
     """
     run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
     sample = read_sample(data, times=times, missing=missing)
-    test = Trend(sample, method, alternative, scheme, run)
-    return TrendTest(test, Notes(screening.of_trend_test(test, sample)))
+    test = Trend(sample, method, alternative, shocks := Shocks(scheme), run)
+    record = Record.of(
+        "trend_test",
+        method=method,
+        alternative=alternative,
+        times=times,
+        missing=missing,
+        scheme=shocks.settled,
+    )
+    return TrendTest(test, Notes(screening.of_trend_test(test, sample)), record)

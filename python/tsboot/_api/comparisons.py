@@ -16,6 +16,7 @@ from .._results.hypothesis_results import (
     ModelSetTest,
     SuperiorityTest,
 )
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.scheme import Scheme
@@ -63,7 +64,10 @@ def compare_losses(
     alpha = significance(alpha)
     sample, rivals, standard, models = read_losses(losses, benchmark, missing)
     test = Superiority(rivals, standard, models, sample.timeline, scheme, run)
-    return SuperiorityTest(test, Notes(screening.of_test(test, sample)), alpha)
+    record = Record.of(
+        "compare_losses", benchmark=benchmark, alpha=alpha, missing=missing, scheme=test.plan.shown
+    )
+    return SuperiorityTest(test, Notes(screening.of_test(test, sample)), record)
 
 
 def model_confidence_set(
@@ -107,4 +111,7 @@ def model_confidence_set(
     test = ConfidenceSet(
         sample.values, sample.column_layout("model"), method, sample.timeline, scheme, run
     )
-    return ModelSetTest(test, Notes(screening.of_test(test, sample)), alpha)
+    record = Record.of(
+        "model_confidence_set", alpha=alpha, method=method, missing=missing, scheme=test.plan.shown
+    )
+    return ModelSetTest(test, Notes(screening.of_test(test, sample)), record)

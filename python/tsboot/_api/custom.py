@@ -15,6 +15,7 @@ from .._input.sample import read_sample
 from .._results.hypothesis_results import (
     HypothesisTest,
 )
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.planning import is_stratified
@@ -63,6 +64,15 @@ def bootstrap_test(
     sample = read_sample(
         data, missing=missing, by_position=is_stratified(scheme), keeps_types=is_function(statistic)
     )
-    statistic, sample = read_statistic(statistic, sample, lags)
-    test = Custom(make_estimator(statistic, sample, vectorized), sample, scheme, alternative, run)
-    return HypothesisTest(test, Notes(screening.of_custom_test(test, sample)))
+    read, sample = read_statistic(statistic, sample, lags)
+    test = Custom(make_estimator(read, sample, vectorized), sample, scheme, alternative, run)
+    record = Record.of(
+        "bootstrap_test",
+        statistic=statistic,
+        alternative=alternative,
+        lags=lags,
+        vectorized=vectorized,
+        missing=missing,
+        scheme=test.plan.shown,
+    )
+    return HypothesisTest(test, Notes(screening.of_custom_test(test, sample)), record)

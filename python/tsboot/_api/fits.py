@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,14 @@ from .._checks import screening
 from .._checks.notes import Findings, Notes
 from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.description import Description
+from .._estimators.fits.fit import Fit
 from .._estimators.fits.read import read_fit
 from .._estimators.fits.source import regressors
-from .._inference.choice import choose
+from .._inference.choice import choose, read_variance
 from .._inference.stage import Inference
 from .._input.alignment import read_future
 from .._input.dates import future_labels
+from .._procedures.correction import KILIAN
 from .._procedures.derived import ParameterFunction
 from .._procedures.direct import direct_procedure
 from .._procedures.dynamics import Forecasts
@@ -30,6 +33,7 @@ from .._procedures.unvarying import Unvarying
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ForecastResult
 from .._results.fit_result import FitResult
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.plan import ConstantPlan
@@ -42,10 +46,12 @@ def bootstrap_fit(
     statistic: Callable[..., Any] | None = None,
     *,
     scheme: Scheme | None = None,
+    variance: str | None = None,
     n_resamples: int = 9999,
     rng: Any = None,
     times: Any = None,
     bias_correct: bool = False,
+    run_length: int | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> FitResult:
@@ -68,7 +74,10 @@ def bootstrap_fit(
     bias_correct : bool
         Apply Kilian's correction to the lags of an AutoReg, ARDL or VAR fit. `params` stay the
         fit's own, and `bias_corrected` holds the corrected ones.
-    n_resamples, rng, n_jobs, progress
+    run_length : int, optional
+        Resample a regression's scores, summed over runs of so many rows; the scheme's length then
+        counts runs. With `scheme` left out, a very long least-squares fit gets about 25,000 runs.
+    variance, n_resamples, rng, n_jobs, progress
         As for `bootstrap`. `n_jobs` also spreads the refits that statsmodels makes.
 
     Returns
@@ -85,28 +94,52 @@ def bootstrap_fit(
     adapter = read_fit(fit := as_statsmodels(fit), times)
     adapter.require_table()
     asked = adapter.default_scheme() if scheme is None else require_scheme("scheme", scheme)
-    flag("bias_correct", bias_correct)
+    variance, bias_correct = read_variance(variance), flag("bias_correct", bias_correct)
     require_strata_in_place(asked, adapter.is_reordered)
-    procedure: Procedure
-    findings: Findings = ()
-    if adapter.dynamics and adapter.dynamics.level is not None:
-        plan = ConstantPlan(asked, adapter.timeline, None)
-        procedure = Unvarying(plan, run, adapter.layout, adapter.params.ravel())
-    elif traits_of(asked).is_direct and not bias_correct:
-        procedure = direct_procedure(
-            adapter.direct_estimator(scheme is None), asked, run, None, scheme is None
-        )
-        findings = screening.of_fit(procedure, adapter, scheme is not None)
-    else:
-        recursive = require_recursive(asked, "bias_correct" if bias_correct else "a fit")
-        procedure = RefitProcedure(adapter, recursive, run, bias_correct)
-        has_variance = adapter.dynamics and adapter.dynamics.estimates_variance
-        findings = screening.of_refits(procedure, "variance" if has_variance else "coefficients")
-    if statistic is not None:
-        procedure = ParameterFunction(procedure, statistic)
-    inference = Inference(procedure, choose(procedure, None, scheme is not None))
-    notes = Notes(screening.of_source(fit, adapter), findings, screening.of_result(inference))
-    return FitResult(inference, f"Bootstrap of {adapter.name}", notes, Description(fit, adapter))
+    if run_length is None:
+        # The published cosine test counts the rows themselves.
+        run_length = adapter.default_run_length() if scheme is None and variance != "ewc" else 1
+    run_length = whole_number("run_length", run_length, 1)
+
+    base, check = _coefficients(adapter, asked, run, bias_correct, run_length)
+    procedure = base if statistic is None else ParameterFunction(base, statistic)
+    inference = Inference(procedure, choose(procedure, variance, scheme is not None))
+    notes = Notes(
+        screening.of_source(fit, adapter), check(inference), screening.of_result(inference)
+    )
+    record = Record.of(
+        "bootstrap_fit",
+        f"The estimates are {'a function of ' * (statistic is not None)}the parameters of "
+        f"{adapter.words}.",
+        KILIAN * bias_correct,
+        model=adapter.terms,
+        statistic=statistic,
+        times=times,
+        bias_correct=bias_correct,
+        run_length=run_length,
+    ).of_run(inference)
+    title = f"Bootstrap of {adapter.name}"
+    return FitResult(inference, title, notes, record, Description(fit, adapter))
+
+
+def _coefficients(
+    adapter: Fit, scheme: Scheme, run: Run, bias_correct: bool, run_length: int
+) -> tuple[Procedure, Callable[[Inference], Findings]]:
+    """The procedure that draws a fit's parameters, and the checks that go with it."""
+    if traits_of(scheme).is_direct and not bias_correct and not adapter.is_constant:
+        direct = direct_procedure(adapter.direct_estimator(run_length), scheme, run)
+        return direct, partial(screening.of_fit, direct, adapter)
+    if run_length > 1:
+        raise BootstrapError("run_length is for a row or weight scheme; leave it out")
+    if adapter.is_constant:
+        plan = ConstantPlan(scheme, adapter.timeline, None)
+        return Unvarying(plan, run, adapter.layout, adapter.params.ravel()), lambda _: ()
+    recursive = require_recursive(scheme, "bias_correct" if bias_correct else "a fit")
+    refits = RefitProcedure(adapter, recursive, run, bias_correct)
+    has_variance = adapter.dynamics and adapter.dynamics.estimates_variance
+    return refits, lambda _: screening.of_refits(
+        refits, "variance" if has_variance else "coefficients"
+    )
 
 
 def forecast(
@@ -177,9 +210,10 @@ def forecast(
     findings: Findings = ()
     if adapter.level is not None:
         plan = ConstantPlan(asked, adapter.timeline, None)
-        procedure = Unvarying(plan, run, layout, np.tile(adapter.level, steps))
+        procedure, bias_correct = Unvarying(plan, run, layout, np.tile(adapter.level, steps)), False
     else:
         base = RefitProcedure(adapter, asked, run, bias_correct)
+        bias_correct = base.correction is not None
         future = adapter.future_regressors(fit, *(each.values for each in given))
         procedure, findings = (
             Forecasts(base, layout, future, adapter.scale),
@@ -194,4 +228,15 @@ def forecast(
     )
     continues = adapter.labels is not None and adapter.labels.dtype == labels.dtype
     past = (adapter.labels if continues else np.arange(len(history)), history)
-    return ForecastResult(inference, f"Bootstrap forecast of {adapter.name}", notes, past)
+    record = Record.of(
+        "forecast",
+        f"The forecasts are those of {adapter.words}. Each replicate refits it, and continues the "
+        "observed series with fresh shocks (Pascual, Romo and Ruiz 2004).",
+        KILIAN * bias_correct,
+        model=adapter.terms,
+        steps=steps,
+        exog=exog,
+        fixed=fixed,
+        bias_correct=bias_correct,
+    ).of_run(inference, takes_variance=False)
+    return ForecastResult(inference, f"Bootstrap forecast of {adapter.name}", notes, record, past)

@@ -11,12 +11,14 @@ from .._checks import screening
 from .._checks.notes import Notes
 from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.read import read_fit
+from .._hypotheses.nulls import Shocks
 from .._hypotheses.predictors import Granger, Predictability
 from .._input.names import places_of
 from .._results.hypothesis_results import (
     HypothesisTest,
     PredictabilityTest,
 )
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.scheme import Scheme
@@ -68,8 +70,19 @@ def granger_test(
     others = [j for j in range(len(names)) if j not in effects]
     causes = others if causing is None and others else places_of("causing", causing, names)
     augment = None if augment is None else flag("augment", augment)
-    test = Granger(model, names, effects, causes, augment, fit.timeline, scheme, run)
-    return HypothesisTest(test, Notes(screening.of_source(results, fit), screening.of_test(test)))
+    test = Granger(
+        model, names, effects, causes, augment, fit.timeline, shocks := Shocks(scheme), run
+    )
+    record = Record.of(
+        "granger_test",
+        model=fit.terms,
+        caused=[names[j] for j in effects],
+        causing=[names[j] for j in causes],
+        augment=test.augment,
+        scheme=shocks.settled,
+    )
+    notes = Notes(screening.of_source(results, fit), screening.of_test(test))
+    return HypothesisTest(test, notes, record)
 
 
 def predictability_test(
@@ -111,7 +124,7 @@ def predictability_test(
     fit.one_equation("predictability_test")
     if (regression := fit.estimator().regression) is None:
         raise BootstrapError(f"{fit.name} has lags of its own; fit OLS on the lagged predictors")
-    test = Predictability(regression, alternative, fit.timeline, scheme, run)
-    return PredictabilityTest(
-        test, Notes(screening.of_source(results, fit), screening.of_test(test))
-    )
+    test = Predictability(regression, alternative, fit.timeline, shocks := Shocks(scheme), run)
+    record = Record.of("predictability_test", alternative=alternative, scheme=shocks.settled)
+    notes = Notes(screening.of_source(results, fit), screening.of_test(test))
+    return PredictabilityTest(test, notes, record)

@@ -30,10 +30,11 @@ from .._procedures.generated import GeneratedProcedure
 from .._procedures.procedure import Procedure
 from .._procedures.tilted import TiltedProcedure
 from .._results.field_result import FieldResult
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.blocks import CircularBlock
-from .._schemes.planning import chosen_scheme, given_length, plan_tilted, strata_of, traits_of
+from .._schemes.planning import chosen_scheme, plan_tilted, strata_of, traits_of
 from .._schemes.scheme import Scheme
 from .._selection.select import MOST_COLUMNS
 
@@ -50,19 +51,16 @@ class Request:
     se: Any = None
     influence: Callable[..., Any] | None = None
     vectorized: bool = False
-    settled: Scheme | None = None
-    """The scheme with its length selected, for the parts of a field to share."""
+    variance: str | None = None
 
     def infer(self, sample: Sample) -> Inference:
+        """Resolves the defaults, and draws."""
         statistic, sample = read_statistic(self.statistic, sample, self.lags)
-        asked, is_default = (
-            self.settled or chosen_scheme(self.scheme, sample.timeline),
-            self.scheme is None,
-        )
+        asked, is_default = chosen_scheme(self.scheme, sample.timeline), self.scheme is None
         run, traits = replace(self.run, failures=[]), traits_of(asked)
-        strata, length = strata_of(asked, sample.timeline), given_length(asked)
+        strata = strata_of(asked, sample.timeline)
         estimator = make_estimator(
-            statistic, sample, self.vectorized, self.influence, strata, length, run.runner.quietly
+            statistic, sample, self.vectorized, self.influence, strata, run.runner.quietly
         )
         own_error = self._own_error(sample, estimator)
         if own_error is not None and estimator.fixed_part is not None:
@@ -79,11 +77,13 @@ class Request:
             )
         elif traits.is_direct:
             fallback = CircularBlock() if is_default and not sample.timeline.is_explicit else None
-            procedure = direct_procedure(estimator, asked, run, fallback, is_default)
+            procedure = direct_procedure(estimator, asked, run, fallback)
         else:
             procedure = GeneratedProcedure(estimator, sample, asked, run)
         return Inference(
-            procedure, choose(procedure, None, not is_default, own_error is not None), own_error
+            procedure,
+            choose(procedure, self.variance, not is_default, own_error is not None),
+            own_error,
         )
 
     def _own_error(self, sample: Sample, estimator: Estimator) -> OwnError:
@@ -99,7 +99,7 @@ class Request:
             )
         return errors
 
-    def on_field(self, field: Field) -> FieldResult:
+    def on_field(self, field: Field, record: Record) -> FieldResult:
         traits = traits_of(chosen_scheme(self.scheme, field.rows.timeline))
         if (
             not traits.is_direct
@@ -128,7 +128,9 @@ class Request:
             )
         # Parts run side by side, each on one thread.
         alone = replace(self.run, runner=Runner(1, is_local=True))
-        request = replace(request, settled=pilot.procedure.plan.shown, run=alone)
+        request = replace(
+            request, scheme=pilot.procedure.plan.shown, variance=pilot.choice.argument, run=alone
+        )
         width = _PART_VALUES // max(len(some.values), self.run.draws.count // 2)
         return FieldResult(
             field,
@@ -136,6 +138,10 @@ class Request:
             pilot,
             int(np.clip(width // 32 * 32, MOST_COLUMNS, _MOST_CELLS)),
             self.run.runner,
+            record.of_run(pilot).then(
+                f"The estimate is the {layout.name} of the {len(some.values):,} observations of "
+                "each cell."
+            ),
         )
 
 

@@ -15,18 +15,20 @@ from .._checks import screening
 from .._checks.notes import Notes
 from .._estimators.fits.arch import as_statsmodels
 from .._estimators.fits.read import read_fit
-from .._inference import clustering
 from .._inference.choice import choose
 from .._inference.stage import Inference
+from .._inference.volatility import clustering
 from .._input.alignment import read_beside
 from .._input.names import place_of
 from .._input.sample import read_sample
 from .._models.lagged import LaggedRegression
+from .._procedures.correction import KILIAN
 from .._procedures.identification import Cholesky, Identification, LongRun, Proxy
 from .._procedures.refit import RefitProcedure, require_recursive
 from .._procedures.responses import Projections, Report, Responses
 from .._results.bootstrap_result import BootstrapResult
 from .._results.dynamic_results import ResponseResult, VarResponseResult
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.blocks import MovingBlock
@@ -39,6 +41,15 @@ _IDENTIFIED: dict[str, Callable[[LaggedRegression], Identification]] = {
     "long-run": LongRun,
 }
 _SPARE_ROWS = 10
+_REPORTS = {
+    "responses": "impulse responses",
+    "cumulative": "cumulated impulse responses",
+    "shares": "shares of the forecast error's variance",
+}
+_SCALED = (
+    "Each replicate's shocks are scaled at random, by the error that GARCH(1,1) models (Bollerslev "
+    "1986) imply for their average volatility; this step is tsboot's own."
+)
 
 
 def irf(
@@ -50,6 +61,7 @@ def irf(
     orth: bool = True,
     cumulative: bool = False,
     bias_correct: bool | None = None,
+    scale_shocks: bool | None = None,
     scheme: Scheme | None = None,
     n_resamples: int = 9999,
     rng: Any = None,
@@ -78,6 +90,9 @@ def irf(
     bias_correct : bool, optional
         Build the bands with Kilian's (1998) correction, as is the default for a VAR. The estimate
         stays the fit's own, and `bias_corrected` holds the corrected responses.
+    scale_shocks : bool, optional
+        Scale each replicate's shocks at random, for the calm or wild spells that the sample lacks.
+        With `scheme` left out, that is the default for shocks of one standard deviation.
     scheme : Scheme, optional
         By default ``Residual(innovations=MovingBlock())``, which allows for changing variance.
         Wild multipliers do not reproduce the error of the residuals' covariance.
@@ -100,7 +115,15 @@ def irf(
     horizons = range(whole_number("periods", periods, 0, 10**6) + 1)
     report: Report = "cumulative" if flag("cumulative", cumulative) else "responses"
     shocks = (one_of("identification", identification, _IDENTIFIED), flag("orth", orth), proxy)
-    return _of_fit("irf", fit, horizons, report, shocks, bias_correct, scheme, run)
+    record = Record.of(
+        "irf",
+        periods=periods,
+        identification=identification,
+        proxy=proxy,
+        orth=orth,
+        cumulative=cumulative,
+    )
+    return _of_fit(record, fit, horizons, report, shocks, bias_correct, scale_shocks, scheme, run)
 
 
 def fevd(
@@ -110,6 +133,7 @@ def fevd(
     identification: str = "cholesky",
     proxy: Any = None,
     bias_correct: bool | None = None,
+    scale_shocks: bool | None = None,
     scheme: Scheme | None = None,
     n_resamples: int = 9999,
     rng: Any = None,
@@ -122,7 +146,9 @@ def fevd(
     ----------
     periods : int
         Forecasts are 1 to this many steps ahead, as in statsmodels.
-    fit, identification, proxy, bias_correct, scheme, n_resamples, rng, n_jobs, progress
+    fit, identification, proxy, bias_correct, scale_shocks, scheme
+        As for `irf`.
+    n_resamples, rng, n_jobs, progress
         As for `irf`.
 
     Returns
@@ -139,21 +165,23 @@ def fevd(
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     horizons = range(1, whole_number("periods", periods, 1, 10**6) + 1)
     shocks = (one_of("identification", identification, _IDENTIFIED), True, proxy)
-    return _of_fit("fevd", fit, horizons, "shares", shocks, bias_correct, scheme, run)
+    record = Record.of("fevd", periods=periods, identification=identification, proxy=proxy)
+    return _of_fit(record, fit, horizons, "shares", shocks, bias_correct, scale_shocks, scheme, run)
 
 
 def _of_fit(
-    purpose: str,
+    record: Record,
     results: Any,
     horizons: range,
     report: Report,
     asked: tuple[str, bool, Any],
     bias_correct: bool | None,
+    scale_shocks: bool | None,
     scheme: Scheme | None,
     run: Run,
 ) -> BootstrapResult:
     fit, (name, orth, proxy) = read_fit(results := as_statsmodels(results)), asked
-    model, names = fit.system(purpose)
+    model, names = fit.system(purpose := record.function)
     if (name != "cholesky") + (not orth) + (proxy is not None) > 1:
         raise BootstrapError(
             "identification, orth=False and proxy each define the shocks; pass one"
@@ -161,7 +189,10 @@ def _of_fit(
     shocks: Identification = _IDENTIFIED[name](model) if orth else Identification()
     if proxy is not None:
         shocks = Proxy(model, read_beside("proxy", proxy, fit.labels, len(model.series)), "proxy")
-    is_default = scheme is None
+    if scale_shocks is None:
+        scale_shocks = scheme is None and shocks.uses_variance
+    elif flag("scale_shocks", scale_shocks) and not shocks.uses_variance:
+        raise BootstrapError("scale_shocks is for shocks of one standard deviation; leave it out")
     if scheme is None or traits_of(scheme).is_direct:
         scheme = Residual(innovations=MovingBlock() if scheme is None else innovations_of(scheme))
     corrects = (
@@ -171,8 +202,8 @@ def _of_fit(
     axes = (horizons, names, shocks.shocks(names))
     layout = Layout("share" if report == "shares" else "response", tuple(map(len, axes)), axes)
     procedure = Responses(base.plan, run, layout, shocks, base.correction, model, report)
-    if is_default and shocks.uses_variance:
-        procedure.doubt_sizes(clustering.of_shocks)
+    if scale_shocks:
+        procedure.scale_shocks(lambda values: clustering(values, run.runner.quietly).errors)
     inference = Inference(procedure, choose(procedure))
     notes = Notes(
         screening.of_source(results, fit),
@@ -185,7 +216,18 @@ def _of_fit(
         if report == "shares"
         else "impulse responses (horizon:response"
     )
-    return VarResponseResult(inference, f"Bootstrap {title}:shock)", notes, procedure)
+    settled = {"bias_correct": base.correction is not None, "scale_shocks": scale_shocks}
+    record = Record.of(
+        purpose,
+        f"The {_REPORTS[report]} are those of {fit.words}. The shock is "
+        f"{shocks.description}{shocks.source}.",
+        KILIAN * settled["bias_correct"],
+        _SCALED * scale_shocks,
+        model=fit.terms,
+        **record.arguments,
+        **settled,
+    ).of_run(inference, takes_variance=False)
+    return VarResponseResult(inference, f"Bootstrap {title}:shock)", notes, record, procedure)
 
 
 def local_projection(
@@ -276,6 +318,21 @@ def local_projection(
     procedure = Projections(plan, run, layout, place, proxy, flag("cumulative", cumulative))
     inference = Inference(procedure, choose(procedure))
     notes = Notes(screening.of_projections(sample, procedure), screening.of_result(inference))
-    return ResponseResult(
-        inference, f"Local projections on {names[place]} (horizon:response)", notes, procedure
-    )
+    record = Record.of(
+        "local_projection",
+        f"The {_REPORTS['cumulative' if cumulative else 'responses']} are local projections (Jordà "
+        f"2005) on {rows:,} observations, with {lags} lags and White's standard errors. The shock "
+        "to "
+        f"{names[place]} is {procedure.description}. Their t ratios are bootstrapped on paths of a "
+        "VAR (Montiel Olea and Plagborg-Møller 2021).",
+        KILIAN,
+        periods=periods,
+        lags=lags,
+        shock=shock,
+        instrument=instrument,
+        trend=trend,
+        cumulative=cumulative,
+        missing=missing,
+    ).of_run(inference, takes_variance=False)
+    title = f"Local projections on {names[place]} (horizon:response)"
+    return ResponseResult(inference, title, notes, record, procedure)

@@ -22,6 +22,7 @@ from .._input.dates import future_labels
 from .._procedures.refit import RefitProcedure, recursive_or_default
 from .._procedures.risk import Risk
 from .._results.bootstrap_result import BootstrapResult
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.scheme import Scheme
@@ -89,4 +90,16 @@ def risk_forecast(
         screening.of_result(inference),
     )
     ahead = "the next row" if horizon == 1 else f"the sum of the next {horizon} rows"
-    return BootstrapResult(inference, f"Risk at {100 * level:g}% of {ahead}, by {read.name}", notes)
+    record = Record.of(
+        "risk_forecast",
+        f"The {100 * level:g}% value at risk and expected shortfall of {ahead} are those of "
+        f"{read.words}. Each replicate refits it, and takes the volatility from the observed "
+        "series "
+        "(Beutner, Heinemann and Smeekes 2024); the error that studentizes it is tsboot's own.",
+        model=read.terms,
+        level=level,
+        horizon=horizon,
+        exog=exog,
+    ).of_run(inference, takes_variance=False)
+    title = f"Risk at {100 * level:g}% of {ahead}, by {read.name}"
+    return BootstrapResult(inference, title, notes, record)

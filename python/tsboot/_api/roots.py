@@ -9,6 +9,7 @@ from .._base.draws import Draws
 from .._checks import screening
 from .._checks.notes import Notes
 from .._hypotheses.cointegration import Rank
+from .._hypotheses.nulls import Shocks
 from .._hypotheses.unit_roots import Roots, UnitRoot
 from .._input.sample import read_sample
 from .._results.hypothesis_results import (
@@ -16,6 +17,7 @@ from .._results.hypothesis_results import (
     RankTest,
     UnitRootTest,
 )
+from .._results.record import Record
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.scheme import Scheme
@@ -67,8 +69,10 @@ def unit_root_test(
     """
     run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
     sample = read_sample(data, missing=missing)
-    test = UnitRoot(sample, trend, method, lags, max_lags, scheme, run)
-    return UnitRootTest(test, Notes(screening.of_test(test, sample)))
+    test = UnitRoot(sample, trend, method, lags, max_lags, shocks := Shocks(scheme), run)
+    options = {"trend": trend, "method": method, **test.regression.arguments}
+    record = Record.of("unit_root_test", **options, missing=missing, scheme=shocks.settled)
+    return UnitRootTest(test, Notes(screening.of_test(test, sample)), record)
 
 
 def persistence(
@@ -108,8 +112,10 @@ def persistence(
     """
     run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
     sample = read_sample(data, missing=missing).one_column("persistence")
-    test = Roots(sample, trend, lags, max_lags, scheme, run)
-    return PersistenceTest(test, Notes(screening.of_test(test, sample)))
+    test = Roots(sample, trend, lags, max_lags, shocks := Shocks(scheme), run)
+    options = {"trend": trend, **test.regression.arguments}
+    record = Record.of("persistence", **options, missing=missing, scheme=shocks.settled)
+    return PersistenceTest(test, Notes(screening.of_test(test, sample)), record)
 
 
 def rank_test(
@@ -155,5 +161,7 @@ def rank_test(
     """
     run = Run(Draws.of(rng, n_resamples), Runner.of(n_jobs, progress))
     sample, alpha = read_sample(data, missing=missing), significance(alpha)
-    test = Rank(sample, deterministic, lags, max_lags, scheme, run)
-    return RankTest(test, Notes(screening.of_test(test, sample)), alpha)
+    test = Rank(sample, deterministic, lags, max_lags, shocks := Shocks(scheme), run)
+    options = {"deterministic": deterministic, **test.regression.arguments, "alpha": alpha}
+    record = Record.of("rank_test", **options, missing=missing, scheme=shocks.settled)
+    return RankTest(test, Notes(screening.of_test(test, sample)), record)

@@ -17,6 +17,7 @@ from .._checks.notes import Notes
 from .._estimators.calling import with_keywords
 from .._estimators.choose import is_function, make_estimator, read_statistic
 from .._estimators.statistics import Mean, Statistic, TrimmedMean
+from .._inference.choice import read_variance
 from .._inference.distributions import count_modes
 from .._inference.exact_law import ExactLaw
 from .._input.dimensions import is_field, time_dimension
@@ -27,6 +28,7 @@ from .._procedures.direct import RowProcedure
 from .._procedures.enumeration import Enumeration
 from .._results.bootstrap_result import BootstrapResult
 from .._results.exact_result import ExactResult
+from .._results.record import Record, Recorded
 from .._running.run import Run
 from .._running.runner import Runner
 from .._schemes.planning import (
@@ -45,6 +47,7 @@ def bootstrap(
     *,
     dim: str | None = None,
     scheme: Scheme | None = None,
+    variance: str | None = None,
     n_resamples: int = 9999,
     rng: Any = None,
     times: Any = None,
@@ -75,6 +78,11 @@ def bootstrap(
     scheme : Scheme, optional
         By default ``CircularBlock()``, or ``DependentWild()`` with `times` or dropped rows.
         A function that is not smooth keeps blocks across dropped rows.
+    variance : {"averaged", "long-memory", "ewc", "replicates"}, optional
+        What sets `se` and the default interval: a model average of the long-run variance; the same
+        with fractional noise; the published cosine estimator with Student's t; or the replicates'
+        spread with the percentile interval. Left out, the interval stands on ``"averaged"``, and
+        so does `se` unless you name a scheme.
     n_resamples : int
         Replicates to draw. A longer run with the same `rng` extends a shorter one.
     rng : int, Generator or SeedSequence, optional
@@ -116,27 +124,46 @@ def bootstrap(
     True
     """
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
-    statistic, se, influence = with_keywords(kwargs, statistic, se, influence)
-    request = Request(statistic, scheme, run, lags, se, influence, vectorized)
-    if is_field(data):
-        dim = time_dimension(data, dim)
-        if len(data.sizes) > 1 or not hasattr(data, "name"):
-            return request.on_field(Field(data, dim, times, missing))
-    elif dim is not None:
-        raise BootstrapError(
-            "dim names a dimension of an xarray object; for other data rows are time, so leave "
-            "it out"
-        )
+    function, own_error, own_influence = with_keywords(kwargs, statistic, se, influence)
+    request = Request(
+        function, scheme, run, lags, own_error, own_influence, vectorized, read_variance(variance)
+    )
+    dim = time_dimension(data, dim) if is_field(data) else _no_dimension(dim)
+    record = Record.of(
+        "bootstrap",
+        statistic=statistic,
+        dim=dim,
+        times=times,
+        missing=missing,
+        lags=lags,
+        se=se,
+        influence=influence,
+        vectorized=vectorized,
+        kwargs=kwargs,
+    )
+    if is_field(data) and (len(data.sizes) > 1 or not hasattr(data, "name")):
+        return request.on_field(Field(data, dim, times, missing), record)
     sample = read_sample(
         data,
         times=times,
         missing=missing,
         by_position=is_stratified(scheme),
-        keeps_types=is_function(statistic),
+        keeps_types=is_function(function),
     )
     inference = request.infer(sample)
-    notes = Notes(screening.of_statistic(sample, inference))
-    return BootstrapResult(inference, f"Bootstrap of {inference.procedure.layout.name}", notes)
+    notes, name = Notes(screening.of_statistic(sample, inference)), inference.procedure.layout.name
+    record = record.of_run(inference).then(
+        f"The estimate is the {name} of {len(sample.values):,} observations."
+    )
+    return BootstrapResult(inference, f"Bootstrap of {name}", notes, record)
+
+
+def _no_dimension(dim: str | None) -> Any:
+    if dim is not None:
+        raise BootstrapError(
+            "dim names a dimension of an xarray object; for other data rows are time, so leave it "
+            "out"
+        )
 
 
 def exact(
@@ -180,20 +207,30 @@ def exact(
     runner = Runner.of(n_jobs, progress)
     limit = None if max_resamples is None else whole_number("max_resamples", max_resamples, 1)
     sample = read_sample(data, missing=missing, fewest=2, keeps_types=is_function(statistic))
-    statistic, sample = read_statistic(statistic, sample)
+    read, sample = read_statistic(statistic, sample)
     if traits_of(scheme).draws != "rows":
         raise BootstrapError(
             f"{scheme} has no finite list of resamples; use IID(), or tsboot.bootstrap"
         )
-    estimator = make_estimator(statistic, sample)
+    estimator = make_estimator(read, sample)
     plan = plan_rows(scheme, sample.timeline, estimator.guide)
     procedure = RowProcedure(estimator, plan, Run(Draws.of(0, 1), runner))
     law = ExactLaw(procedure, Enumeration(estimator, plan, runner, limit))
-    return ExactResult(law, Notes(screening.of_exact(sample, law)))
+    record = Record.of(
+        "exact",
+        f"The bootstrap distribution of the {law.layout.name} of {len(sample.values):,} "
+        "observations "
+        f"is exact (Fisher and Hall 1991): it weighs every resample of {plan.describe()}.",
+        statistic=statistic,
+        scheme=plan.shown,
+        missing=missing,
+        max_resamples=limit,
+    )
+    return ExactResult(law, Notes(screening.of_exact(sample, law)), record)
 
 
 @dataclass(frozen=True, eq=False)
-class OutlierCheck:
+class OutlierCheck(Recorded):
     """The result of `outlier_check`.
 
     Attributes
@@ -211,6 +248,7 @@ class OutlierCheck:
 
     replicates: Floats = field(repr=False)
     n_modes: int
+    _record: Record = field(repr=False)
 
     @property
     def has_outliers(self) -> bool:
@@ -260,4 +298,12 @@ def outlier_check(
     runs = plan.runs(run.draws)
     whole, inner = (run(make_estimator(each, sample).on_rows(runs)) for each in (Mean(), trimmed))
     differences = np.ravel(whole - inner)
-    return OutlierCheck(differences, count_modes(differences))
+    record = Record.of(
+        "outlier_check",
+        f"Outliers among {rows:,} observations are sought as modes in the bootstrap density of the "
+        "mean less the trimmed mean (Singh and Xie 2003). The count of modes is tsboot's own.",
+        proportion=proportion,
+        missing=missing,
+        **run.draws.arguments,
+    )
+    return OutlierCheck(differences, count_modes(differences), record)

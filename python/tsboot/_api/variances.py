@@ -10,6 +10,7 @@ from .._checks import screening
 from .._checks.notes import Notes
 from .._input.sample import Sample, read_sample
 from .._results.block_length import BlockLength
+from .._results.record import Record
 from .._schemes.blocks import CircularBlock
 from .._schemes.planning import chosen_scheme, is_stratified, plan_direct, selected_by, traits_of
 from .._schemes.scheme import Scheme
@@ -52,7 +53,17 @@ def block_length(
     if one_of("method", method, SELECTORS) != DEFAULT_SELECTOR:
         direct = selected_by(direct, method)
     plan = plan_direct(direct, sample.timeline, lambda: (sample.values, 1), fallback=method)
-    return BlockLength(plan, sample, Notes(screening.of_series(sample, plan)))
+    assert plan.selection is not None
+    record = Record.of(
+        "block_length",
+        f"The length that best estimates the variance of the mean of {len(sample.values):,} rows "
+        f"is {plan.selection.length:.4g}, for {plan.describe()}.",
+        scheme=plan.shown,
+        method=plan.selection.selector,
+        times=times,
+        missing=missing,
+    )
+    return BlockLength(plan, sample, Notes(screening.of_series(sample, plan)), record)
 
 
 def long_run_variance(

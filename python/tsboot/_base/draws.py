@@ -15,6 +15,13 @@ MOST_RESAMPLES = 10**9
 
 
 @dataclass(frozen=True)
+class Key:
+    """What a generator gave. As `rng` it repeats that run, however often it is used."""
+
+    words: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Draws:
     key: tuple[int, ...]
     count: int
@@ -29,6 +36,8 @@ class Draws:
                 f"n_resamples={count:,} is above the limit of {MOST_RESAMPLES:,}; 9,999 gives "
                 "standard errors to about 0.7%, and tsboot.exact has no simulation error"
             )
+        if isinstance(rng, Key):
+            return cls(rng.words, count)
         if rng is None:
             rng = int(np.random.default_rng().integers(2**63))
         try:
@@ -40,6 +49,11 @@ class Draws:
             ) from error
         key = generator.integers(2**64, size=4, dtype=np.uint64).tolist()
         return cls(tuple(key), count, int(rng) if isinstance(rng, Integral) else None)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Those that repeat these draws."""
+        return {"n_resamples": self.count, "rng": Key(self.key) if self.seed is None else self.seed}
 
     def branch(self, purpose: int, replicate: int = 0) -> Draws:
         """Draws independent of these, and of every other branch."""

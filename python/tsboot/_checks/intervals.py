@@ -15,11 +15,8 @@ from .._base.warning_kinds import (
 from .._inference.constraints import JointTest
 from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds
-from .._schemes.plan import Plan
 
 _MOST_REACH = 4.5
-# Among so many series worth so few rows, false discoveries come at twice their rate or more.
-_MANY_SERIES, _LEAST_WORTH = 20, 13.5
 
 
 def beyond_replicates(bounds: Bounds) -> ReplicatesWarning | None:
@@ -66,22 +63,13 @@ def coarse_pvalues(pvalues: Floats, adjusted: Floats, count: int) -> ReplicatesW
     )
 
 
-def brief_series(count: int, worth: float) -> UncertainErrorWarning | None:
-    if count < _MANY_SERIES or worth >= _LEAST_WORTH:
-        return None
-    return UncertainErrorWarning(
-        f"many of these series are worth only about {worth:.0f} independent rows, so the smallest "
-        'p-values are too small and "fdr" finds too much; use adjust="stepdown", which allows '
-        "for that"
-    )
-
-
-def many_constraints(test: JointTest, plan: Plan) -> FewRowsWarning | None:
-    if test.blocks is None or test.blocks / test.constraints >= (4 if plan.traits.is_wild else 2.5):
+def many_constraints(test: JointTest, rows: int) -> FewRowsWarning | None:
+    # With fewer, the covariance matrix has about as many entries as there are rows.
+    if test.dof is None or rows >= test.constraints**2:
         return None
     return FewRowsWarning(
-        f"the series is short for {test.constraints} constraints at once, and under {plan.scheme} "
-        "the test may miss its level; test fewer, or for least squares use Sieve()"
+        f"the series is short for {test.constraints} constraints at once, so their correlations "
+        "are uncertain and the test may miss its level; test fewer"
     )
 
 

@@ -98,13 +98,12 @@ def of_statistic(sample: Sample, inference: Inference) -> Findings:
     yield from _of_estimator(inference.procedure)
 
 
-def of_fit(procedure: Procedure, fit: Fit, is_named: bool) -> Findings:
+def of_fit(procedure: Procedure, fit: Fit, inference: Inference) -> Findings:
     """Under a row or weight scheme."""
     assert procedure.estimator is not None
     yield from _of_dynamics(fit, "coefficients")
-    regression = procedure.regression
     # The default takes the error of a fixed regressor from all the rows.
-    is_fixed = not is_named and regression is not None and regression.has_fixed_part
+    is_fixed = inference.choice.reports_variance and inference.variance.holds_design
     if not is_fixed and procedure.plan.timeline.run == 1:
         yield fits.thin_coefficient(procedure.estimator, procedure.plan.rows_per_block)
     yield fits.missed_optimum(fit.newton_step(), fit)
@@ -180,22 +179,21 @@ def of_result(inference: Inference) -> Findings:
 def of_method(inference: Inference, method: str) -> Findings:
     procedure, size = inference.procedure, inference.interval(method).size
     # A method named by the user is taken as meant.
-    if method == "auto":
+    if method == "auto" and not inference.choice.variance.is_long_run:
         yield schemes.dependent_rows(procedure)
     if size is None:
         yield schemes.capped_length(procedure.plan)
         return
-    if (ordered := inference.variance.sorted_data) is not None:
+    variance, ordered = inference.variance, inference.sorted_data
+    if ordered is not None and ordered.size is size:
         yield statistics.tied_quantile(ordered, inference)
         if procedure.estimator and not statistics.thin_tail(procedure.estimator, procedure.plan):
             yield statistics.unseen_tail(ordered, procedure.plan.timeline.rows)
-    yield volatility.unseen_spells(size.clustering)
-    if size.long_run is not None:
-        if not inference.variance.has_fixed_design:
+    yield volatility.unseen_spells(variance.clustering, procedure.plan.timeline.rows)
+    if variance.is_long_run:
+        if not variance.holds_design:
             yield spectrum.repeating_season(procedure) or spectrum.slow_season(procedure)
-        # Clustered volatility looks like either, and has been allowed for.
-        if size.clustering is None:
-            yield spectrum.long_memory(procedure, size) or spectrum.doubtful_size(procedure, size)
+        yield spectrum.long_memory(procedure, size) or spectrum.uncertain_size(procedure, size)
 
 
 def of_bounds(bounds: Bounds) -> Findings:
@@ -206,7 +204,6 @@ def of_bounds(bounds: Bounds) -> Findings:
 
 def of_adjustment(pvalues: Floats, adjusted: Floats, inference: Inference) -> Findings:
     yield intervals.coarse_pvalues(pvalues, adjusted, inference.procedure.run.draws.count)
-    yield intervals.brief_series(len(pvalues), inference.effective_rows)
 
 
 def of_field(field: Field) -> Findings:
@@ -215,7 +212,7 @@ def of_field(field: Field) -> Findings:
 
 
 def of_joint_test(test: JointTest, plan: Plan) -> Findings:
-    yield intervals.many_constraints(test, plan)
+    yield intervals.many_constraints(test, plan.timeline.rows)
 
 
 def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:

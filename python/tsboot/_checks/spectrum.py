@@ -6,38 +6,34 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.warning_kinds import LongMemoryWarning, SeasonWarning, UncertainErrorWarning
-from .._inference.sizes import Size
+from .._inference.long_run import FEWEST_DOF, Size
 from .._procedures.procedure import Procedure
 from .._selection.autocovariance import COMMON_SEASONS
 from .._selection.select import some_columns
 from .series import in_cells
 
 _SEASON_ROWS = 2000
-# An AR(1) under noise, the nearest rival, passes this log Bayes factor in under a tenth of samples.
-_LONG_MEMORY, _TELLING_ROWS = 2.1, 500
-# Beyond this, two posterior deviations of the error span a factor of about five either way.
-_MOST_DOUBT = 2.5
 _SLOW_CYCLES = np.arange(1.5, 4.6, 0.05)
 _SLOW_COSINES, _PROMINENCE = 20, 150.0
 
 
 def long_memory(procedure: Procedure, size: Size) -> LongMemoryWarning | None:
-    assert size.long_run is not None
-    # In a short series the evidence is mostly chance, so more of it is needed.
-    needed = _LONG_MEMORY + 2 * max(0.0, np.log(_TELLING_ROWS / procedure.plan.timeline.rows))
-    if (name := _first(procedure, size, flags := size.long_run.long_memory > needed)) is None:
+    if size.long_memory is None:
+        return None
+    if (name := _first(procedure, size, flags := size.long_memory > 0.5)) is None:
         return None
     return LongMemoryWarning(
-        f"the dependence behind {name} looks like long memory or a shifting level, which a "
-        "sample shows only in part, so its error may be too small. Model the shifts, or take "
-        "differences",
+        f"the dependence behind {name} looks like long memory or a shifting level. The averaged "
+        'error does not allow for that, and may be far too small. Pass variance="long-memory", '
+        "or model the shifts",
         flags=flags,
     )
 
 
-def doubtful_size(procedure: Procedure, size: Size) -> UncertainErrorWarning | None:
-    assert size.long_run is not None
-    if (name := _first(procedure, size, flags := size.long_run.doubt > _MOST_DOUBT)) is None:
+def uncertain_size(procedure: Procedure, size: Size) -> UncertainErrorWarning | None:
+    if size.long_memory is None:
+        return None
+    if (name := _first(procedure, size, flags := size.dof <= FEWEST_DOF)) is None:
         return None
     return UncertainErrorWarning(
         f"the data cannot tell the size of the error of {name}: it turns on the few slowest waves "

@@ -16,7 +16,7 @@ from .._base.warning_kinds import (
     UncertainErrorWarning,
 )
 from .._estimators.estimator import Estimator
-from .._inference.sorted_data import SortedData
+from .._inference.quantiles import SortedData
 from .._inference.stage import Inference
 from .._procedures.procedure import Procedure
 from .._schemes.plan import Plan
@@ -146,7 +146,10 @@ def tied_slopes(procedure: Procedure) -> DegenerateWarning | None:
 def unseen_tail(data: SortedData, rows: int) -> UncertainErrorWarning | None:
     if np.any(data.lone_share > 0.75):
         cause = "one far row sets an end of the interval, and so the error"
-    elif np.any(((data.visits < _FEWEST_VISITS) | (rows < _FEWEST_ROWS)) & (data.size.errors > 0)):
+    elif np.any(
+        ((data.effective_tail_rows < _FEWEST_VISITS) | (rows < _FEWEST_ROWS))
+        & (data.size.errors > 0)
+    ):
         cause = "the series passes it too seldom, so the truth may lie beyond the most extreme row"
     elif rows > _MANY_ROWS and data.reaches_extreme.any():
         cause = "its interval ends at the most extreme row, and the truth may lie beyond"

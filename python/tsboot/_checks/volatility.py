@@ -13,7 +13,7 @@ from .._base.warning_kinds import (
     UncertainErrorWarning,
 )
 from .._estimators.fits.fit import SeriesFit
-from .._inference.clustering import Clustering
+from .._inference.volatility import Clustering
 from .._models.model import Model
 
 _TELLING_ROWS = 800
@@ -62,8 +62,8 @@ def unconverged(fit: SeriesFit) -> ModelWarning | None:
     )
 
 
-def unseen_spells(found: Clustering | None) -> UncertainErrorWarning | None:
-    if found is None or found.rows >= _TELLING_ROWS:
+def unseen_spells(found: Clustering | None, rows: int) -> UncertainErrorWarning | None:
+    if found is None or rows >= _TELLING_ROWS or found.weights.max() <= 0.5:
         return None
     return UncertainErrorWarning(
         "volatility clusters, and so few rows may be one calm or one wild spell: the long-run "

@@ -26,15 +26,11 @@ class Function(Estimator):
         sample: Sample,
         vectorized: bool,
         groups: Integers | None = None,
-        length: int = 1,
     ) -> None:
-        """With `groups`, the function may tell places apart, so no row can be deleted.
-
-        `length` is that of the blocks, if it is known beforehand.
-        """
+        """With `groups`, the function may tell places apart, so no row can be deleted."""
         self._function, self._groups = function, groups
         self.data, self.timeline = sample.values, sample.timeline
-        self._group = group_size(len(self.data), length)
+        self._group = group_size(len(self.data))
         caller = Caller(function, sample.container, self.data.shape[1], vectorized)
         takes_weights = "weights" in caller.parameters
         if needs_weights := takes_weights and _requires_weights(function):

@@ -70,7 +70,6 @@ def make_estimator(
     vectorized: bool = False,
     influence: Callable[..., Any] | None = None,
     strata: Integers | None = None,
-    length: int = 1,
     execute: Execute = run_here,
 ) -> Estimator:
     estimator: Estimator
@@ -79,7 +78,7 @@ def make_estimator(
     elif isinstance(statistic, Statistic):
         estimator = BuiltIn(statistic, sample)
     else:
-        estimator = Function(statistic, sample, vectorized, strata, length)
+        estimator = Function(statistic, sample, vectorized, strata)
     if not np.isfinite(estimator.estimate).all():
         raise BootstrapError(
             f"{estimator.layout.name} is not finite on the data itself, as happens to a ratio "

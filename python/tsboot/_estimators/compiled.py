@@ -20,9 +20,6 @@ from .._models.whitening import whiten
 from .estimator import Estimator, Influence
 from .statistics import Statistic
 
-# With so many blocks, a resample's own fit hardly changes its variance.
-_MANY_REGRESSORS, _BLOCKS_FOR_EACH = 10, 4
-
 
 class CompiledEstimator(Estimator):
     _kernel: Recipe[_kernels.Estimator]
@@ -90,16 +87,16 @@ class BuiltIn(CompiledEstimator):
             influence = super()._influence()
             return influence and replace(
                 influence,
-                follows_volatility=self.statistic._follows_volatility,
                 find_bias=partial(self.statistic._bias, self.data, self.estimate),
                 scale=self.statistic._natural_scale,
+                is_skewed=self.statistic._moment_order > 1,
             )
         values = self.statistic._influence(self.data, self.estimate)
         if values is None:
             return None
         values -= values.mean(axis=0)
         scale = self.statistic._natural_scale if np.all(self.estimate > 0) else None
-        return Influence(values, follows_volatility=self.statistic._follows_volatility, scale=scale)
+        return Influence(values, scale=scale, is_skewed=self.statistic._is_loss)
 
     def cheap_influence(self) -> Floats | None:
         return self.data if self.moment_order == 1 else super().cheap_influence()
@@ -123,6 +120,11 @@ class BuiltIn(CompiledEstimator):
     @property
     def tail_levels(self) -> Floats | None:
         return self.statistic._tail_levels
+
+    @property
+    def follows_volatility(self) -> bool:
+        levels = self.quantile_levels
+        return super().follows_volatility if levels is None else bool(np.any(levels != 0.5))
 
     @cached_property
     def spread_slopes(self) -> Floats | None:
@@ -172,9 +174,6 @@ class LeastSquares(CompiledEstimator):
         influence = super()._influence()
         find_bias = self.regression.bias if self.regression else None
         return influence and replace(influence, find_bias=find_bias)
-
-    def has_cheap_spread(self, blocks: float) -> bool:
-        return len(self._basis) < _MANY_REGRESSORS or blocks < _BLOCKS_FOR_EACH * len(self._basis)
 
     def tail_series(self) -> Floats:
         # A dummy's influence is mostly near zero, which would pass for heavy tails.

@@ -18,7 +18,8 @@ from .._input.timeline import Timeline
 from .leverage import absorbed_share
 from .regression import Regression
 
-_STRETCH, _MOST_STRETCHED = 0.02, 1_500_000
+# The step of a numerical derivative.
+_STRETCH = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +38,12 @@ class Influence:
     """If not, only its pattern in time is trusted, and the replicates supply its size."""
     group: int = 1
     """The influence of each group of this many rows stands on the group's first row."""
-    follows_volatility: bool = False
-    """Whether it rises in turbulent spells, which can outlast all that a short series shows."""
     find_bias: Callable[[], Floats | None] | None = None
     """Gives the estimate's bias from dependence beyond a block, where that is known."""
     scale: str | None = None
     """The transform on which the default interval is built."""
-    hides_error: bool = False
-    """Whether the fit absorbs errors that its replicates show, as a rare dummy does."""
+    is_skewed: bool = False
+    """Whether the estimate and its error tend to be low together, as those of a spread are."""
     line: Line | None = None
 
 
@@ -77,10 +76,6 @@ class Estimator(ABC):
     def has_compiled_spread(self) -> bool:
         """Whether `on_rows` can give each replicate's own variance."""
         return False
-
-    def has_cheap_spread(self, blocks: float) -> bool:
-        """False if the influence series' own variance, which costs far less, would do as well."""
-        return True
 
     @cached_property
     def influence(self) -> Influence | None:
@@ -169,24 +164,23 @@ class Estimator(ABC):
         """Its compiled form."""
         return None
 
+    @property
+    def follows_volatility(self) -> bool:
+        """Whether it measures the data's spread or their tails."""
+        return self.spread_slopes is not None
+
     @cached_property
     def spread_slopes(self) -> Floats | None:
-        """Its slope in the logarithm of the data's spread, if it has one."""
+        """Its derivative in the logarithm of the data's spread, unless that is zero or unknown."""
         return None
 
     def _slopes_in_spread(self) -> Floats | None:
-        if len(self.data) < 20 or self.data.size > _MOST_STRETCHED:
-            return None
+        stretched = self.data + _STRETCH * (self.data - self.data.mean(axis=0))
         try:
-            wider = self.for_data(
-                self.data + _STRETCH * (self.data - self.data.mean(axis=0))
-            ).estimate
-            higher = self.for_data(self.data + _STRETCH * self.data.std(axis=0)).estimate
+            slopes = (self.for_data(stretched).estimate - self.estimate) / _STRETCH
         except Exception:
             return None
-        slopes = (wider - self.estimate) / _STRETCH
-        # A median moves with the spread too, but only by chance, and far less than with the level.
-        slopes[np.abs(wider - self.estimate) < 0.4 * np.abs(higher - self.estimate)] = 0
+        slopes[~np.isfinite(slopes)] = 0
         return slopes if np.any(np.abs(slopes) > 1e-6 * np.abs(self.estimate)) else None
 
     def tail_series(self) -> Floats | None:

@@ -18,10 +18,8 @@ _GROUPS = 1000
 _TRIALS = 24
 
 
-def group_size(rows: int, length: int) -> int:
-    """Blocks of a known `length` need no finer influence than a quarter of one."""
-    usual = 1 if rows <= _MOST_SINGLE_ROWS else math.ceil(rows / _GROUPS)
-    return max(usual, min(length // 4, 2 * rows // _GROUPS))
+def group_size(rows: int) -> int:
+    return 1 if rows <= _MOST_SINGLE_ROWS else math.ceil(rows / _GROUPS)
 
 
 def jackknife(value: Value, data: Floats, estimate: Floats, group: int) -> Influence | None:

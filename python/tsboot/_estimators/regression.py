@@ -55,11 +55,6 @@ class Regression:
     def slow_terms(self) -> int:
         return slow_terms(forgetting(self.orthonormal), self.split[0], len(self.residuals))
 
-    @property
-    def has_uneven_scores(self) -> bool:
-        """Whether a few rows or a few spells hold most of them."""
-        return self.response is None or bool(self.persistence and self.persistence.is_near_unit)
-
     def bias(self) -> Floats | None:
         """From persistent regressors whose later shocks move with the error."""
         return None if self.persistence is None else self.gain @ self.persistence.bias

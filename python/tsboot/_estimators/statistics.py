@@ -117,14 +117,12 @@ class Skewness(Statistic):
     _name = "skew"
     _divides_by_spread = True
     _moment_order = 3
-    _follows_volatility = True
 
 
 class Kurtosis(Statistic):
     _name = "kurtosis"
     _divides_by_spread = True
     _moment_order = 4
-    _follows_volatility = True
 
 
 class Covariance(Statistic):

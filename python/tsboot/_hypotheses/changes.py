@@ -21,13 +21,18 @@ from .._input.sample import Sample
 from .._input.timeline import Timeline
 from .._running.run import Run
 from .hypothesis import Hypothesis
-from .nulls import memory, require_rows, residuals_of, sieve
+from .nulls import Shocks, memory, require_rows, residuals_of, sieve
 
 _FEWEST_ROWS, _SPARE_ROWS = 15, 2
+_SIEVE = (
+    "Its replicates come from a bias-corrected autoregression of the residuals (Kilian 1998), and "
+    "are studentized by their own residuals' autocorrelation, which is tsboot's own step."
+)
 
 
 class Break(Hypothesis):
     layout = Layout("largest F")
+    method = f"The statistic is the largest Wald statistic over the dates (Andrews 1993). {_SIEVE}"
 
     def __init__(
         self,
@@ -36,7 +41,7 @@ class Break(Hypothesis):
         labels: Any,
         timeline: Timeline,
         trim: float,
-        scheme: object,
+        scheme: Shocks,
         run: Run,
     ) -> None:
         super().__init__(run)
@@ -87,7 +92,7 @@ class Trend(Hypothesis):
     null = "the series has no trend"
 
     def __init__(
-        self, sample: Sample, method: str, alternative: str, scheme: object, run: Run
+        self, sample: Sample, method: str, alternative: str, scheme: Shocks, run: Run
     ) -> None:
         from scipy.special import ndtri
         from scipy.stats import rankdata
@@ -131,6 +136,9 @@ class Trend(Hypothesis):
             "Trend test, "
             f"{'Mann-Kendall, with the slope of Sen' if self._by_pairs else 'least squares'}"
         )
+        by_pairs = "Mann and Kendall's S (Mann 1945), beside the median slope (Sen 1968)"
+        statistic = by_pairs if self._by_pairs else "the t ratio of the least-squares slope"
+        self.method = f"The statistic is {statistic}. {_SIEVE}"
         directions = {
             "rises" if each > 0 else "falls" for each in self.statistic[self.pvalue <= 0.5]
         }

@@ -17,7 +17,7 @@ from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .differenced import Differenced
 from .hypothesis import Hypothesis
-from .nulls import recursion, residuals_of
+from .nulls import Shocks, recursion, residuals_of
 
 _CLEAR_DRIFT = 0.001
 _TERMS = ("n", "co", "ci", "lo", "li", "colo", "coli", "cilo", "cili")
@@ -32,7 +32,7 @@ class Rank(Hypothesis):
         deterministic: str,
         lags: object,
         max_lags: object,
-        scheme: object,
+        scheme: Shocks,
         run: Run,
     ) -> None:
         super().__init__(run)
@@ -46,7 +46,7 @@ class Rank(Hypothesis):
         names = [name for name in columns if name in (terms[:2], terms[2:])]
         fixed = np.array([columns[name] for name in names]).reshape(-1, rows).T.copy()
         inner = terms.count("i")
-        self._regression = Differenced.of(fixed, inner, count, lags, max_lags, ("aic", "bic"))
+        self.regression = Differenced.of(fixed, inner, count, lags, max_lags, ("aic", "bic"))
         series = residuals_of(sample.values, np.ones((rows, int("c" in terms))), "a column")
         problem = "the columns are collinear, or one has no random part. Drop a column"
         found = self.observe(series, problem)
@@ -58,11 +58,17 @@ class Rank(Hypothesis):
             tables.append(self.draw(self.statistics(paths))[:, rank])
         self.root = LaggedRegression.least_squares(series, fixed[len(every) :], every).largest_root
         self.replicates, self.shocks = np.transpose(tables), model.residuals
-        self.title = f"Cointegration rank test, Johansen's trace{self._regression.choice}"
+        self.title = f"Cointegration rank test, Johansen's trace{self.regression.choice}"
+        self.method = (
+            "The statistic is the trace (Johansen 1991), for each rank r in turn. "
+            f"{self.regression.words} Paths come from the model estimated under that rank "
+            "(Cavaliere, Rahbek and Taylor 2012); a drift that the data do not show is left out, "
+            "which is tsboot's own step."
+        )
         self.layout = Layout("r", (count,), (range(count),), sample.container.columns is not None)
 
     def statistics(self, paths: Compiled) -> Compiled:
-        return Compiled(_kernels.traces, paths, self._regression)
+        return Compiled(_kernels.traces, paths, self.regression)
 
     def rank(self, alpha: float) -> int:
         return int(np.append(self.pvalue > alpha, True).argmax())

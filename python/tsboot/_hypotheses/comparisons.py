@@ -25,6 +25,10 @@ from .nulls import require_rows
 # Relative to the losses: less than this is rounding.
 _ROUNDING = 1e-13
 _LONGER = 1.5
+_OWN_STEPS = (
+    f"Each replicate is studentized by its own variance, and a selected length is made {_LONGER} "
+    "times as long; these steps are tsboot's own."
+)
 
 
 class Comparison(Hypothesis):
@@ -73,6 +77,10 @@ class Superiority(Comparison):
     title = "Test of superior predictive ability"
     null = "no model has a lower expected loss than the benchmark"
     layout = Layout("largest t")
+    method = (
+        "The test is that of superior predictive ability (Hansen 2005), stepped down over the "
+        f"models (Romano and Wolf 2005). {_OWN_STEPS}"
+    )
 
     def __init__(
         self,
@@ -125,6 +133,10 @@ class ConfidenceSet(Comparison):
             f"Model confidence set, by the {method}",
             models,
             Layout(method),
+        )
+        self.method = (
+            f"Models are eliminated by the {method} statistic of the model confidence set (Hansen, "
+            f"Lunde and Nason 2011). {_OWN_STEPS}"
         )
         require_room(4 * models.size**2, f"Comparing {models.size:,} models", "compare fewer")
         # Twins stand or fall together.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .._base.arguments import one_of, whole_number
 from .._base.arrays import Floats
@@ -62,4 +63,20 @@ class Differenced:
             ""
             if self.criterion == "given"
             else f", lags by {self.criterion.upper()} up to {self.highest}"
+        )
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Those that repeat its lags."""
+        if self.criterion == "given":
+            return {"lags": self.highest, "max_lags": None}
+        return {"lags": self.criterion, "max_lags": self.highest}
+
+    @property
+    def words(self) -> str:
+        if self.criterion == "given":
+            return f"The regression has {self.highest} lagged differences."
+        return (
+            f"Up to {self.highest} lagged differences are chosen by {self.criterion.upper()}, in "
+            "the data and again in each replicate."
         )

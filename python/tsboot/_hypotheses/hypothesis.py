@@ -20,6 +20,8 @@ class Hypothesis:
     title: str
     null: str
     """In words that follow "the null is that"."""
+    method: str
+    """For a paper's methods section."""
     finding: str
     """What a rejection says."""
     alternative = "greater"

@@ -16,28 +16,42 @@ from .._running.run import Run
 from .._schemes.models import Residual
 from .._schemes.plan import ModelPlan
 from .._schemes.planning import innovations_of, plan_refits
+from .._schemes.scheme import Scheme
 from .._schemes.wild import Wild
 from .._selection.autoregression import select_order
 
 _LONGEST_MEMORY, _MOST_ORDER = 100, 12
 
 
+class Shocks:
+    """The scheme that draws a null's shocks. Each model selects its own length for it."""
+
+    def __init__(self, scheme: object) -> None:
+        self.asked = Wild() if scheme is None else innovations_of(scheme)
+        self.used: list[Scheme] = []
+
+    @property
+    def settled(self) -> Scheme:
+        """With its length, unless the test's models selected several."""
+        return self.used[0] if all(each == self.used[0] for each in self.used) else self.asked
+
+
 def recursion(
     model: LaggedRegression,
-    scheme: object,
+    scheme: Shocks,
     timeline: Timeline,
     run: Run,
     residuals: Floats | None = None,
 ) -> tuple[ModelPlan, Compiled]:
     """The model's paths, driven by its own residuals unless others are given."""
-    shocks = Wild() if scheme is None else innovations_of(scheme)
-    plan = plan_refits(Residual(innovations=shocks), model, timeline.closed_up(), "the test")
+    plan = plan_refits(Residual(innovations=scheme.asked), model, timeline.closed_up(), "the test")
+    scheme.used.append(plan.innovations.scheme)
     drawn = plan.innovations.shocks(model.residuals if residuals is None else residuals, run.draws)
     return plan, model.paths(drawn)
 
 
 def sieve(
-    errors: Floats, fixed: Floats, scheme: object, timeline: Timeline, run: Run
+    errors: Floats, fixed: Floats, scheme: Shocks, timeline: Timeline, run: Run
 ) -> tuple[ModelPlan, Compiled]:
     """An autoregression of residuals round `fixed`, without the bias that fitting those leaves."""
     series = errors[:, None]

@@ -20,7 +20,7 @@ from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .._selection.autoregression import fit_autoregression, select_order
 from .hypothesis import Hypothesis, listed
-from .nulls import recursion, require_rows, residuals_of
+from .nulls import Shocks, recursion, require_rows, residuals_of
 
 
 class Granger(Hypothesis):
@@ -34,7 +34,7 @@ class Granger(Hypothesis):
         causing: list[int],
         augment: bool | None,
         timeline: Timeline,
-        scheme: object,
+        scheme: Shocks,
         run: Run,
     ) -> None:
         super().__init__(run)
@@ -60,6 +60,14 @@ class Granger(Hypothesis):
         self.plan, paths = recursion(null, scheme, timeline, run)
         self.replicates, self.shocks = self.draw(self.statistics(paths)), model.residuals[:, caused]
         self.title = "Granger causality test" + extra * ", with one more lag for a near unit root"
+        self.augment, self.method = (
+            bool(augment),
+            (
+                f"The statistic is Wald's for the VAR's {lags} lags (Granger 1969)"
+                + extra * ", beside one more that is not tested (Toda and Yamamoto 1995)"
+                + ". Paths come from the VAR fitted under the null."
+            ),
+        )
         cause, effect = (listed([names[j] for j in group]) for group in (causing, caused))
         self.null = f"the past of {cause} does not help to predict {effect}"
         self.finding = f"the past of {cause} helps to predict {effect}"
@@ -87,9 +95,14 @@ class Predictability(Hypothesis):
     """By IVX, with the bootstrap of Demetrescu, Georgiev, Rodrigues and Taylor (2023)."""
 
     title = "Predictability test, IVX"
+    method = (
+        "The slopes are estimated by IVX (Kostakis, Magdalinos and Stamatogiannis 2015), with the "
+        "bootstrap of Demetrescu, Georgiev, Rodrigues and Taylor (2023). Paths start from zero "
+        "without a drift, which is tsboot's own step."
+    )
 
     def __init__(
-        self, regression: Regression, alternative: str, timeline: Timeline, scheme: object, run: Run
+        self, regression: Regression, alternative: str, timeline: Timeline, scheme: Shocks, run: Run
     ) -> None:
         assert regression.response is not None
         names = [

@@ -19,10 +19,15 @@ from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .differenced import Differenced
 from .hypothesis import Hypothesis, observed
-from .nulls import recursion, residuals_of
+from .nulls import Shocks, recursion, residuals_of
 
 _TRENDS = {"n": "zero", "c": "a constant", "ct": "a linear trend"}
 _METHODS = {"dfgls": "DF-GLS", "adf": "ADF", "union": "union of ADF and DF-GLS"}
+_SOURCES = {
+    "dfgls": "DF-GLS (Elliott, Rothenberg and Stock 1996)",
+    "adf": "the augmented Dickey-Fuller t ratio (Dickey and Fuller 1979)",
+    "union": "the union of rejections of ADF and DF-GLS (Harvey, Leybourne and Taylor 2009)",
+}
 # Elliott, Rothenberg and Stock's (1996), for one and for two deterministic terms.
 _LOCAL_ROOTS = (-7.0, -13.5)
 _GRID = np.linspace(-7, 7, 29)
@@ -95,7 +100,7 @@ class UnitRoot(Hypothesis):
         method: str,
         lags: object,
         max_lags: object,
-        scheme: object,
+        scheme: Shocks,
         run: Run,
     ) -> None:
         super().__init__(run)
@@ -105,6 +110,11 @@ class UnitRoot(Hypothesis):
                 'DF-GLS removes a mean or a trend; pass trend="c", or method="adf"'
             )
         self.title = f"Unit root test, {_METHODS[method]}{regression.choice}"
+        self.regression = regression
+        self.method = (
+            f"The statistic is {_SOURCES[method]}, against stationarity about {_TRENDS[trend]}. "
+            f"{regression.words} Paths impose the unit root (Cavaliere and Taylor 2008)."
+        )
         self.finding = f"it is stationary about {_TRENDS[trend]}"
         self.layout, tables, self.lags = (
             sample.column_layout(method),
@@ -145,12 +155,17 @@ class Roots(Hypothesis):
     null = "the autoregressive coefficients sum to 1"
 
     def __init__(
-        self, sample: Sample, trend: str, lags: object, max_lags: object, scheme: object, run: Run
+        self, sample: Sample, trend: str, lags: object, max_lags: object, scheme: Shocks, run: Run
     ) -> None:
         super().__init__(run)
         regression = _regression(rows := len(sample.values), trend, lags, max_lags)
         column = Column(sample.values[:, 0], regression, "the series", False)
         self.title, self.lags = f"Persistence by the grid bootstrap{regression.choice}", column.lags
+        self.regression = regression
+        self.method = (
+            "The interval for the sum of the autoregressive coefficients inverts its t test on a "
+            f"grid of roots (Hansen 1999), about {_TRENDS[trend]}. {regression.words}"
+        )
         self.estimate, self.error = 1 + column.observed[0], column.observed[1]
         self.finding = "shocks fade" if self.estimate < 1 else "the series explodes"
         # Further out, paths explode and lose every digit.

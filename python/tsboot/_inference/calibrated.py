@@ -1,33 +1,63 @@
-"""The default interval."""
+"""The intervals that come from a formula: the default, and plain Student's t.
+
+The replicates set none of their bounds. They supply only the dependence between components.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Floats
-from . import multiplicity
-from .intervals import Interval, Studentized, Symmetric
-from .pivots import Pivots
-from .sizes import Size
-from .transforms import Transform
+from .distributions import acceleration, tail_rank
+from .intervals import Interval
+from .long_run import Size
+from .multiplicity import Records, toward
+from .quantiles import SortedData
+from .transforms import IDENTITY, Transform
 
 
 class ClosedForm(Interval):
-    """It has no pivots, so its bands are Bonferroni's."""
+    """Components are held together by their least p-value (Westfall and Young 1993)."""
 
-    takes_transform = False
+    def bound_error(self, side: int, share: float) -> Floats:
+        return np.zeros(len(self._anchor))
+
+    def _ranks(self, sides: tuple[int, ...]) -> Floats:
+        """Of each replicate among its component's, from 1 for the most extreme."""
+        values = self._replicates.values
+        sizes = np.ascontiguousarray(-toward(sides, values - values.mean(axis=0)).T)
+        ranks = np.empty(sizes.shape)
+        np.put_along_axis(ranks, np.argsort(sizes), np.arange(1.0, len(values) + 1), axis=1)
+        ranks[self._replicates.constant] = np.inf
+        return ranks.T
 
     def band(self, side: int, alpha: float) -> Floats:
-        return self.bound(side, alpha / len(self.sides) / len(self._anchor))
+        """Bonferroni's, unless the replicates show that the components move together."""
+        least = np.sort(self._ranks(self.sides).min(axis=1))
+        by_ranks = (least[tail_rank(len(least), alpha) - 1] - 1) / len(least)
+        free = max(1, int(np.sum(~self._replicates.constant)))
+        return self.bound(side, min(max(by_ranks, alpha / free), alpha) / len(self.sides))
+
+    def records(self, null: Floats) -> Records:
+        """A p-value is rounded up to the next rank, so far in the tail Holm's bound is lower."""
+        ranks, pvalues = self._ranks(self.sides), self.pvalues(null)
+        return replace(Records.of(-1 - len(ranks) * pvalues, -ranks), pvalues=pvalues)
 
 
-class Calibrated(Symmetric):
-    name = "calibrated"
+class Student(ClosedForm):
+    """T ± t se, with the variance's degrees of freedom."""
 
-    def _own_scale(self) -> Transform:
-        return Transform.read(self._procedure.influence and self._procedure.influence.scale)
+    name = "student"
+    stands_on_errors = True
+    may_reach_far = True
+    _words = "Student's t intervals"
+
+    @property
+    def basis(self) -> str:
+        return f"Student's t{self.scale.words}, on {self._evidence.variance.title}"
 
     @property
     def size(self) -> Size:
@@ -38,39 +68,109 @@ class Calibrated(Symmetric):
         return self.size.errors
 
     @cached_property
-    def pivots(self) -> Pivots:
-        return self._evidence.variance.pivots(self.scale)
+    def _scaled_errors(self) -> Floats:
+        if self.scale is IDENTITY:
+            return self.errors
+        return self.scale.slope(self._procedure.anchor, self._replicates.step) * self.errors
 
-    @property
-    def _kind(self) -> type[Studentized]:
-        is_skewed = self._procedure.influence and self._procedure.influence.scale == "log"
-        return Studentized if is_skewed or len(self.sides) == 1 else Symmetric
+    def _reach(self, side: int, scores: Floats) -> Floats:
+        """How many errors out a bound lies, at these quantiles of Student's t."""
+        return scores
 
-    def _candidates(self) -> Floats:
-        return self._kind._candidates(self)
+    def _scores(self, side: int, reach: Floats) -> Floats:
+        """The inverse of `_reach`."""
+        return reach
 
     def bound(self, side: int, share: float) -> Floats:
-        return self._kind.bound(self, side, share)
+        from scipy.special import stdtrit
+
+        reach = self._reach(side, -stdtrit(self.size.dof, share))
+        return self._anchor + side * self._scaled_errors * reach
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        return self._kind.share_beyond(self, side, null)
+        from scipy.special import stdtr
 
-    def band(self, side: int, alpha: float) -> Floats:
-        from scipy.special import stdtrit
+        reach = side * (null - self._anchor) / self._scaled_errors
+        return np.asarray(stdtr(self.size.dof, -self._scores(side, reach)))
 
-        band, share = super().band(side, alpha), alpha / len(self._anchor)
-        if share * len(self.pivots.values) >= multiplicity.FEWEST_IN_TAIL:
-            return band
-        reach = -stdtrit(self.size.dof, share / len(self.sides)) * self.pivots.errors
-        return side * np.maximum(side * band, side * self._anchor + reach)
 
-    def records(self, null: Floats) -> multiplicity.Records:
-        from scipy.special import stdtrit
+class Calibrated(Student):
+    """The same on the statistic's natural scale, with t + b + a (2 t² + 1) in place of t.
 
-        pivots, size, sides = self.pivots, self.size, self.sides
-        ratios = (pivots.anchor - self.scale.forward(null)) / pivots.errors
-        ratios *= np.fmin(1, size.errors / (2 / 3 * self._replicates.sd))
-        matched = sides[-1] * stdtrit(size.dof, self.pvalues(null) / len(sides))
-        ratios = np.where(self._replicates.constant | (not self.takes_transform), matched, ratios)
-        rows = self._evidence.effective_rows
-        return multiplicity.calibrated_records(ratios, pivots.values, size, sides, rows)
+    b is a known bias, in errors, and a is a sixth of the skewness, in the Cornish-Fisher term of a
+    studentized mean (Hall 1992). Both are rough, so they move an end outward and never inward.
+    """
+
+    name = "calibrated"
+
+    def _own_scale(self) -> Transform:
+        return Transform.read(self._evidence.variance.influence.scale)
+
+    def describe(self) -> str:
+        bias, skew = self._bias_and_skew
+        causes = ["the estimate's bias"] * bool(bias.any()) + ["its skewness (Hall 1992)"] * bool(
+            skew.any()
+        )
+        return super().describe() + f", widened for {' and '.join(causes)}" * bool(causes)
+
+    def resamples_needed(self, side: int, share: float) -> int:
+        # The checks behind an interval read the replicates out to its level.
+        tail_rank(len(self._replicates.values), share * len(self.sides))
+        return 0
+
+    @cached_property
+    def _bias_and_skew(self) -> tuple[Floats, Floats]:
+        variance, (bias, skew) = self._evidence.variance, np.zeros((2, len(self._anchor)))
+        influence = variance.influence
+        if (
+            variance.is_long_run
+            and influence.find_bias
+            and (found := influence.find_bias()) is not None
+        ):
+            np.divide(found, self.errors, out=bias, where=self.errors > 0)
+        if influence.is_skewed:
+            length = round(len(influence.values) ** (1 / 3)) if variance.is_long_run else 1
+            skew = acceleration(influence.values, length)
+        return bias, skew
+
+    def _outward(self, side: int) -> tuple[Floats, Floats]:
+        bias, skew = self._bias_and_skew
+        return np.maximum(-side * bias, 0), np.maximum(side * skew, 0)
+
+    def _reach(self, side: int, scores: Floats) -> Floats:
+        bias, skew = self._outward(side)
+        return np.asarray(scores + bias + skew * (2 * np.maximum(scores, 0) ** 2 + 1))
+
+    def _scores(self, side: int, reach: Floats) -> Floats:
+        bias, skew = self._outward(side)
+        rest = reach - bias - skew
+        scores = 2 * rest / (1 + np.sqrt(1 + 8 * skew * np.maximum(rest, 0)))
+        return np.where(np.isinf(rest), rest, scores)
+
+
+class Woodruff(Calibrated):
+    """The calibrated interval of a quantile, which no transform changes."""
+
+    takes_transform = False
+
+    def describe(self) -> str:
+        return "Woodruff's (1952), from Student's t for the share of rows below the quantile"
+
+    @property
+    def basis(self) -> str:
+        return f"Woodruff's, on {self._evidence.variance.title}"
+
+    @property
+    def _data(self) -> SortedData:
+        assert self._evidence.sorted_data is not None
+        return self._evidence.sorted_data
+
+    @property
+    def size(self) -> Size:
+        return self._data.size
+
+    def bound(self, side: int, share: float) -> Floats:
+        return self._data.bound(side, share)
+
+    def share_beyond(self, side: int, null: Floats) -> Floats:
+        return self._data.share_beyond(side, null)

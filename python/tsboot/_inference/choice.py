@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .._base.arguments import one_of
 from .._procedures.procedure import Procedure
-from .variances import Averaged, OfScheme, Variance
+from .variances import Averaged, Cosines, LongMemory, OfScheme, Variance
+
+_LONG_RUN = {kind.name: kind for kind in (Averaged, LongMemory, Cosines)}
 
 
 @dataclass(frozen=True)
@@ -20,17 +23,24 @@ class Choice:
     """Whether `se` is that variance's error, and not the spread of the replicates."""
 
 
+def read_variance(variance: object) -> str | None:
+    return None if variance is None else one_of("variance", variance, [*_LONG_RUN, "replicates"])
+
+
 def choose(
     procedure: Procedure,
-    variance: str | None = None,
+    variance: str | None = "replicates",
     names_scheme: bool = True,
     has_se: bool = False,
 ) -> Choice:
     """`has_se` tells whether the user gave each replicate's own error."""
+    if (kind := _LONG_RUN.get(variance or "")) is not None:
+        return Choice(variance, kind, kind.interval, reports_variance=True)
     own = OfScheme if procedure.long_run_influence is None else Averaged
     default = "symmetric" if has_se else procedure.intervals.default
-    if default != "calibrated":
+    if default != own.interval:
         return Choice("replicates", own, default)
-    if procedure.influence is None:
+    if variance is not None or procedure.influence is None:
         return Choice("replicates", own, "percentile")
-    return Choice(None if names_scheme else "averaged", own, default, not names_scheme)
+    # A named scheme keeps the textbook's error, the spread of its replicates.
+    return Choice(None if names_scheme else own.name, own, default, not names_scheme)

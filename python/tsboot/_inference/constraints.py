@@ -10,7 +10,6 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._procedures.derived import Contrasts
-from . import sizes
 from .distributions import tail_rank
 from .stage import Inference
 
@@ -37,27 +36,48 @@ class JointTest:
     critical_value: float
     pvalue: float
     constraints: int
-    blocks: float | None
-    """How many estimate the constraints' correlations, if blocks do."""
+    dof: float | None = None
+    """Of the denominator, if its law is F."""
+
+    def describe(self) -> str:
+        law = "its own replicates" if self.dof is None else f"F({self.constraints}, {self.dof:.1f})"
+        if self.constraints == 1:
+            return "The Wald test of one constraint is the square of its t test."
+        return (
+            f"The Wald statistic sums the squared t ratios of the {self.constraints} constraints, "
+            f"once they are made uncorrelated, and is scaled and referred to {law}."
+        )
 
 
 @np.errstate(all="ignore")
 def joint_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
     """The constraints are made uncorrelated, and the statistic sums their squared t ratios."""
+    constraints = contrasts(parameters, matrix)
     if len(matrix) == 1:
-        return _single_test(contrasts(parameters, matrix), null, alpha)
-    if parameters.interval().size and parameters.variance.has_fixed_design:
-        return _modelled_test(parameters, matrix, null, alpha)
-    whitening = _inverse_root(np.cov(matrix @ parameters.replicates.values.T))
-    inference = contrasts(parameters, whitening @ matrix)
-    pivots, blocks = inference.interval().pivots, _blocks(inference)
-    if not np.all((pivots.errors > 0) & np.isfinite(pivots.errors)):
+        return _single_test(constraints, null, alpha)
+    own = None if parameters.interval().size is None else constraints.variance.covariance()
+    whitening, count = (
+        _inverse_root(constraints.replicates.covariance() if own is None else own),
+        len(matrix),
+    )
+    interval = (inference := contrasts(parameters, whitening @ matrix)).interval()
+    errors = interval.pivots.errors if interval.size is None else interval.size.errors
+    if not np.all((errors > 0) & np.isfinite(errors)):
         raise BootstrapError(_NO_ERROR)
-    replicates = np.sort(_quadratic_forms(inference, pivots.values, blocks)) * _leverage(inference)
-    statistic = float(np.sum(((pivots.anchor - whitening @ null) / pivots.errors) ** 2))
-    critical = float(replicates[-tail_rank(len(replicates), alpha)])
-    pvalue = (1 + int(np.sum(replicates >= statistic))) / (len(replicates) + 1)
-    return JointTest(statistic, critical, pvalue, len(matrix), blocks)
+    statistic = float(np.sum(((inference.procedure.anchor - whitening @ null) / errors) ** 2))
+    if interval.size is None:
+        drawn = np.sort(np.sum(interval.pivots.values**2, axis=1))
+        pvalue = (1 + int(np.sum(drawn >= statistic))) / (len(drawn) + 1)
+        return JointTest(
+            statistic, float(drawn[-tail_rank(len(drawn), alpha)]), pvalue, len(matrix)
+        )
+    from scipy.special import fdtrc, fdtri
+
+    dof = float(1 / np.mean(1 / interval.size.dof))
+    factor, freedom = inference.variance.joint_law(dof, count)
+    pvalue = float(fdtrc(count, freedom, factor * statistic / count))
+    critical = count * float(fdtri(count, freedom, 1 - alpha)) / factor
+    return JointTest(statistic, critical, pvalue, count, freedom)
 
 
 def _single_test(inference: Inference, null: Floats, alpha: float) -> JointTest:
@@ -66,69 +86,7 @@ def _single_test(inference: Inference, null: Floats, alpha: float) -> JointTest:
         raise BootstrapError(_NO_ERROR)
     critical = critical_values(inference, null, inference.bounds(alpha, "auto").ends)
     statistic, pvalue = inference.t_ratios(null), inference.pvalues(null, "auto")
-    return JointTest(float(statistic[0] ** 2), float(critical[0] ** 2), float(pvalue[0]), 1, None)
-
-
-def _modelled_test(parameters: Inference, matrix: Floats, null: Floats, alpha: float) -> JointTest:
-    """Under a fixed design, the model of the errors gives the covariance and the law."""
-    from scipy.special import fdtrc, fdtri
-
-    covariance = sizes.covariance(contrasts(parameters, matrix).procedure)
-    assert covariance is not None
-    whitening, count = _inverse_root(covariance), len(matrix)
-    inference = contrasts(parameters, whitening @ matrix)
-    size, replicates = inference.interval().size, len(parameters.replicates.values)
-    if size is None or not np.all(size.errors > 0):
-        raise BootstrapError(_NO_ERROR)
-    tail_rank(replicates, alpha)
-    statistic = float(np.sum(((inference.procedure.anchor - whitening @ null) / size.errors) ** 2))
-    dof = 1 / np.mean(1 / size.dof)
-    pvalue = max(float(fdtrc(count, dof, statistic / count)), 1 / (replicates + 1))
-    return JointTest(statistic, count * float(fdtri(count, dof, 1 - alpha)), pvalue, count, None)
-
-
-def _blocks(inference: Inference) -> float | None:
-    procedure, plan = inference.procedure, inference.procedure.plan
-    is_robust = (
-        plan.traits.is_direct or procedure.long_run_influence or plan.traits.of_shocks.is_wild
-    )
-    if not (inference.studentizer.is_quick and is_robust):
-        return None
-    return plan.timeline.rows / plan.rows_per_block
-
-
-def _leverage(inference: Inference) -> float:
-    """Weights refit nothing, so their replicates miss that a fit shrinks its own residuals.
-
-    The jackknife's HC3 errors mend that with about the square of this factor. The powers here were
-    set by simulation.
-    """
-    procedure, traits = inference.procedure, inference.procedure.plan.traits
-    if traits.draws != "weights":
-        return 1.0
-    power = 2.5 + procedure.layout.size / 4 if traits.is_wild else 1.5
-    return float((1 - np.mean(procedure.absorbed_share())) ** -power)
-
-
-def _quadratic_forms(inference: Inference, pivots: Floats, blocks: float | None) -> Floats:
-    """Each replicate's sum of squared pivots, once its own correlations have been removed.
-
-    That carries the error of the estimated correlations, which is large when there are few
-    blocks for each constraint.
-    """
-    if blocks is None:
-        return np.asarray(np.sum(pivots**2, axis=1))
-    size = pivots.shape[1]
-    covariances = inference.procedure.run(inference.studentizer.job("covariance"))
-    covariances = covariances[inference.replicates.usable].reshape(-1, size, size)
-    with np.errstate(all="ignore"):
-        errors = np.sqrt(np.einsum("bii->bi", covariances))
-        correlations = np.nan_to_num(covariances / errors[:, :, None] / errors[:, None, :])
-        # With few blocks the matrices are singular, and would leave the test without power.
-        shrinkage = min(0.5, 0.12 + 0.3 * size / blocks)
-        correlations += shrinkage * (np.eye(size) - correlations)
-        solved = np.linalg.solve(correlations, pivots[:, :, None])
-        return np.asarray(np.nan_to_num(np.einsum("bi,bi->b", pivots, solved[:, :, 0]), nan=np.inf))
+    return JointTest(float(statistic[0] ** 2), float(critical[0] ** 2), float(pvalue[0]), 1)
 
 
 def _inverse_root(covariance: Floats) -> Floats:
@@ -139,5 +97,6 @@ def _inverse_root(covariance: Floats) -> Floats:
         if values.min() > 1e-12:
             return np.asarray((vectors / np.sqrt(values)) @ vectors.T / errors)
     raise BootstrapError(
-        "the constraints repeat one another, or hold in every replicate; drop some"
+        "the constraints repeat one another, hold in every replicate, or outnumber the error's "
+        "degrees of freedom; drop some"
     )

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._procedures.procedure import Procedure
-from . import multiplicity
 from .choice import Choice
+from .quantiles import SortedData
 from .replicates import Replicates
 from .studentizing import OwnError, Studentizer
 from .variances import Variance
@@ -26,7 +26,17 @@ class Evidence:
 
     @cached_property
     def variance(self) -> Variance:
-        return self.choice.variance(self.procedure, self.replicates, self.studentizer)
+        return self.choice.variance(self.procedure, self.replicates)
+
+    @cached_property
+    def sorted_data(self) -> SortedData | None:
+        """For quantiles, whose calibrated interval and error are read off those."""
+        estimator = self.procedure.estimator
+        if estimator is None or estimator.quantile_levels is None or estimator.influence is None:
+            return None
+        return SortedData(
+            self.procedure, self.variance, estimator.quantile_data, estimator.quantile_levels
+        )
 
     @property
     def reports_spread(self) -> bool:
@@ -37,7 +47,8 @@ class Evidence:
     def errors(self) -> Floats:
         """The standard errors that a result reports."""
         if self.choice.reports_variance:
-            return self.variance.size.errors
+            is_sorted = self.choice.interval == "calibrated" and self.sorted_data
+            return (is_sorted or self.variance).size.errors
         own = self.procedure.standard_errors
         return self.replicates.sd if own is None else own
 
@@ -51,12 +62,6 @@ class Evidence:
         spread = np.sqrt(covariance.diagonal())
         factors = np.divide(self.errors, spread, out=np.zeros(len(spread)), where=spread > 0)
         return np.asarray(covariance * np.outer(factors, factors))
-
-    @cached_property
-    def effective_rows(self) -> float:
-        """Infinite where no long-run variance is estimated."""
-        influence = self.procedure.long_run_influence
-        return np.inf if influence is None else multiplicity.worth(influence.values)
 
     def t_ratios(self, null: Floats | float = 0.0) -> Floats:
         with np.errstate(all="ignore"):

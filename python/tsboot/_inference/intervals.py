@@ -14,9 +14,9 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .distributions import acceleration, se_error, tail_rank
 from .evidence import Evidence
+from .long_run import Size
 from .multiplicity import Records, toward
 from .pivots import Pivots, common_pivots, studentized_pivots
-from .sizes import Size
 from .transforms import IDENTITY, Transform
 
 _NORMAL = NormalDist()
@@ -33,9 +33,12 @@ class Interval(ABC):
     name: ClassVar[str]
     takes_transform: ClassVar[bool] = True
     may_be_unbounded: ClassVar[bool] = False
+    stands_on_errors: ClassVar[bool] = False
+    """Whether it is a multiple of a standard error, and not read off the replicates."""
     may_reach_far: ClassVar[bool] = False
     """Whether its ends can lie many standard errors out."""
     _tails_per_rank: ClassVar[int] = 1
+    _words: ClassVar[str]
 
     def __init__(self, evidence: Evidence, scale: Transform | None, sides: tuple[int, ...]) -> None:
         """With `scale` None, it takes its own."""
@@ -47,6 +50,15 @@ class Interval(ABC):
     def _own_scale(self) -> Transform:
         offered = self._procedure.intervals
         return Transform.read(offered.scale if self.name == offered.default else None)
+
+    def describe(self) -> str:
+        """For a paper's methods section."""
+        return self._words + self.scale.words
+
+    @property
+    def basis(self) -> str:
+        """What sets it, in a few words."""
+        return "read off the replicates"
 
     @property
     def size(self) -> Size | None:
@@ -116,6 +128,12 @@ class Normal(Interval):
     """T ± z se."""
 
     name = "normal"
+    stands_on_errors = True
+    _words = "normal intervals on the standard error"
+
+    @property
+    def basis(self) -> str:
+        return "the normal law on the standard error"
 
     @property
     def errors(self) -> Floats:
@@ -141,6 +159,7 @@ class Percentile(Interval):
     """Order statistics of T*."""
 
     name = "percentile"
+    _words = "percentile intervals (Efron 1979)"
 
     def _candidates(self) -> Floats:
         return self.scale.forward(self._replicates.values)
@@ -161,6 +180,7 @@ class Basic(Percentile):
     """T less the order statistics of T* - T."""
 
     name = "basic"
+    _words = "basic bootstrap intervals (Davison and Hinkley 1997)"
 
     def _candidates(self) -> Floats:
         return self._anchor - self._replicates.deviations(self.scale)
@@ -170,6 +190,7 @@ class BiasCorrected(Percentile):
     """Percentiles at Φ(z0 + (z0 + z) / (1 - a (z0 + z))), here with a = 0."""
 
     name = "bc"
+    _words = "bias-corrected percentile intervals (Efron 1987)"
 
     def _candidates(self) -> Floats:
         return super()._candidates() + (self._anchor - self.scale.forward(self._procedure.centre))
@@ -212,6 +233,7 @@ class Accelerated(BiasCorrected):
     """The same, with a from the skewness of the influence series' block sums."""
 
     name = "bca"
+    _words = "BCa intervals (Efron 1987), with the acceleration from block sums"
 
     @cached_property
     def _acceleration(self) -> Floats:
@@ -227,6 +249,13 @@ class Expanded(Percentile):
     """Percentiles further out, at normal scores that are a factor times the usual ones."""
 
     name = "expanded"
+
+    def describe(self) -> str:
+        return (
+            "expanded percentile intervals (Hesterberg 2015), read at "
+            f"{self._procedure.intervals.expansion:.2f} times the normal scores for the effective "
+            "sample size, which is tsboot's own use of them"
+        )
 
     def bound(self, side: int, share: float) -> Floats:
         tail_rank(count := len(self._sorted), share)
@@ -253,6 +282,7 @@ class Studentized(Percentile):
     """T less se times the order statistics of t* = (T* - T) / se*."""
 
     name = "studentized"
+    _words = "equal-tailed percentile-t intervals (Hall 1992)"
     may_reach_far = True
 
     @cached_property
@@ -268,6 +298,7 @@ class Symmetric(Studentized):
     """T ± se times the quantile of |t*|."""
 
     name = "symmetric"
+    _words = "symmetric percentile-t intervals (Hall 1992)"
     _tails_per_rank = 2
 
     def _candidates(self) -> Floats:

@@ -40,7 +40,6 @@ def studentized_pivots(
     values = ratio(
         replicates.deviations(scale), own * scale.slope(replicates.values, replicates.step)
     )
-    values *= procedure.intervals.expansion
     values[:, replicates.constant] = 0
     slope = scale.slope(procedure.anchor, replicates.step)
     errors = slope * np.sqrt(studentizer.own_estimate_variances)

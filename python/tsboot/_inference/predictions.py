@@ -56,11 +56,12 @@ class Predicted:
     def observation_bounds(self, alpha: float) -> Floats:
         """Each replicate's error of the mean, plus a residual drawn apart from it."""
         assert self.residuals is not None
-        pivots = self.linear.interval().pivots
-        count, rows = len(pivots.values), len(self.residuals)
+        interval, rows = self.linear.interval(), len(self.residuals)
+        values, count = interval.pivots.values, len(interval.pivots.values)
+        errors = interval.pivots.errors if interval.size is None else interval.errors
         lost = self.linear.procedure.derivation
         inflation = np.sqrt(rows / (rows - (lost.base.layout.size if lost else 0)))
         drawn = np.quantile(inflation * self.residuals, np.arange(1, count + 1) / (count + 1))
-        ordered = np.sort(pivots.anchor - pivots.errors * pivots.values + drawn[:, None], axis=0)
+        ordered = np.sort(interval.pivots.anchor - errors * values + drawn[:, None], axis=0)
         rank = tail_rank(count, alpha / 2)
         return np.asarray(ordered[[rank - 1, -rank]].T)

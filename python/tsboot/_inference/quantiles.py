@@ -1,17 +1,120 @@
-"""The default interval of a quantile."""
+"""Woodruff's (1952) interval for a quantile: one for the share of rows below it, read off the data.
 
-from .._base.arrays import Floats
-from .calibrated import Calibrated, ClosedForm
+It needs no density, so it serves tied data too, and its ends stay within the data.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from .._base.arrays import Flags, Floats
+from .._procedures.procedure import Procedure
+from .long_run import Size
+from .variances import Variance
+
+_UNIT_SLOPE = np.sqrt(np.pi) / 2
 
 
-class Woodruff(ClosedForm, Calibrated):
-    def bound(self, side: int, share: float) -> Floats:
-        assert self._evidence.variance.sorted_data is not None
-        return self._evidence.variance.sorted_data.method.bound(side, share)
+class SortedData:
+    """There is a component for each level and, within it, each column."""
+
+    def __init__(
+        self, procedure: Procedure, variance: Variance, data: Floats, levels: Floats
+    ) -> None:
+        self._plan, self._variance, self._data, self._asked = procedure.plan, variance, data, levels
+        self._levels, self._ordered = np.repeat(levels, data.shape[1]), np.sort(data, axis=0)
+        self._room = np.maximum(self._levels, 1 - self._levels)
+
+    @cached_property
+    def _shares(self) -> Size:
+        """The errors of the shares of rows below the quantiles."""
+        flags = self._below()
+        flags -= flags.mean(axis=0)
+        size = self._variance.of_mean(self._variance.random_part(flags))
+        if (clustering := self._variance.clustering) is not None:
+            size = clustering.raised(size, self._share_slopes(clustering.errors), True)
+        # A share moves a row at a time, however regular the series.
+        return replace(size, errors=np.maximum(size.errors, 1 / len(flags)))
+
+    def _share_slopes(self, steps: Floats) -> Floats:
+        """In the logarithm of the data's spread, by the difference over a step either way."""
+        distances = self._data - self._ordered[len(self._data) // 2]
+        return np.ravel(
+            [
+                np.mean((distances <= far * np.exp(steps)) ^ (distances <= far * np.exp(-steps)), 0)
+                / (2 * steps)
+                for far in np.quantile(distances, self._asked, axis=0)
+            ]
+        )
+
+    def _below(self) -> Floats:
+        """Flags of the rows below the step in the sorted data that is nearest to each level."""
+        data, levels = self._data, self._levels
+        steps = self._ordered[np.rint(self._asked * (len(data) - 1)).astype(int)]
+        under, through = (
+            np.hstack([compare(data, step) for step in steps])
+            for compare in (np.less, np.less_equal)
+        )
+        low, high = under.mean(axis=0), through.mean(axis=0)
+        is_under = (high == 1) | ((low > 0) & (levels - low < high - levels))
+        return np.where(is_under, under, through).astype(np.float64)
+
+    def bound(self, side: int, share: Floats | float) -> Floats:
+        """A share cannot move without end, so Student's shift is bent by the normal law.
+
+        At the median that is exact for a normal series whose level has shifted.
+        """
+        from scipy.special import erf, stdtrit
+
+        rows, columns = self._ordered.shape
+        shift = -side * stdtrit(self._shares.dof, share) * self._shares.errors
+        levels = self._levels + self._room * erf(_UNIT_SLOPE * shift / self._room)
+        ranks = np.ceil(rows * levels).clip(1, rows).astype(int)
+        return np.asarray(self._ordered[ranks - 1, np.arange(len(ranks)) % columns])
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
-        assert self._evidence.variance.sorted_data is not None
-        return self._evidence.variance.sorted_data.method.share_beyond(side, null)
+        from scipy.special import erfinv, stdtr
 
-    def bound_error(self, side: int, share: float) -> Floats:
-        return 0 * self._anchor
+        compare, by_level = (
+            np.less if side > 0 else np.less_equal,
+            null.reshape(len(self._asked), -1),
+        )
+        below = np.ravel([compare(self._ordered, each).mean(axis=0) for each in by_level])
+        shift = self._room * erfinv((below - self._levels) / self._room) / _UNIT_SLOPE
+        # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
+        shift = np.select([below == 0, below == 1], [-np.inf, np.inf], shift)
+        return np.asarray(stdtr(self._shares.dof, -side * shift / self._shares.errors))
+
+    @cached_property
+    def _ends(self) -> tuple[Floats, Floats]:
+        return self.bound(-1, 0.025), self.bound(1, 0.025)
+
+    @cached_property
+    def size(self) -> Size:
+        """The error with which Student's t gives the width of the 95% interval."""
+        from scipy.special import stdtrit
+
+        lower, upper = self._ends
+        widths = np.where(upper - lower <= 1e-12 * np.abs(upper), 0.0, upper - lower)
+        return replace(self._shares, errors=widths / (2 * stdtrit(self._shares.dof, 0.975)))
+
+    @property
+    def effective_tail_rows(self) -> Floats:
+        """How many independent rows the nearer tail amounts to."""
+        return np.asarray(((1 - self._room) / self._shares.errors) ** 2)
+
+    @property
+    def reaches_extreme(self) -> Flags:
+        """Whether an end of the 95% interval is a lone least or greatest row."""
+        (lower, upper), inner = self._ends, np.tile(self._ordered[[1, -2]], len(self._asked))
+        return np.asarray((lower < inner[0]) | (upper > inner[1]))
+
+    @property
+    def lone_share(self) -> Floats:
+        """The share of the 95% interval that lies between an extreme row and the next."""
+        (lower, upper), inner = self._ends, np.tile(self._ordered[[1, -2]], len(self._asked))
+        with np.errstate(all="ignore"):
+            return np.asarray(np.fmax(inner[0] - lower, upper - inner[1]) / (upper - lower))

@@ -17,6 +17,7 @@ class AndersonRubin(ClosedForm):
     """
 
     name = "anderson-rubin"
+    _words = "Anderson-Rubin sets (Anderson and Rubin 1949), on the replicates' covariances"
     takes_transform = False
     may_be_unbounded = True
 

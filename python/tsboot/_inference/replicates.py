@@ -32,11 +32,9 @@ def _tail_shares(masses: Floats) -> Floats:
 
 class Replicates:
     def __init__(self, procedure: Procedure) -> None:
+        """Draws them."""
         self._procedure = procedure
-
-    @cached_property
-    def failed(self) -> Flags:
-        return np.isnan(self._procedure.replicates[:, 0])
+        self.failed: Flags = np.isnan(procedure.replicates[:, 0])
 
     @cached_property
     def usable(self) -> Flags | Integers | slice:

@@ -56,9 +56,9 @@ def _strongest_lines(transforms: Transforms, most_cycles: int) -> Floats:
 
 
 def without_lines(series: Floats, most_cycles: int) -> tuple[Floats, Transforms, Floats]:
-    """The series less their sharp waves, their transforms, and the waves' cycles or infinity."""
+    """The series less their sharp waves, their transforms, and how many each had."""
     time = (np.arange(series.shape[1]) - (series.shape[1] - 1) / 2) / series.shape[1]
-    transforms, found = padded_transform(series), np.full((len(series), _MOST_LINES), np.inf)
+    transforms, found = padded_transform(series), np.zeros(len(series))
     cycles, active = _strongest_lines(transforms, most_cycles), np.arange(len(series))
     for line in range(_MOST_LINES):
         active, cycles = active[~np.isnan(cycles)], cycles[~np.isnan(cycles)]
@@ -74,6 +74,6 @@ def without_lines(series: Floats, most_cycles: int) -> tuple[Floats, Transforms,
         )
         series = series if line else series.copy()
         series[active] -= np.sum(sizes * waves, axis=1)
-        transforms[active], found[active, line] = padded_transform(series[active]), cycles
+        transforms[active], found[active] = padded_transform(series[active]), line + 1
         cycles = _strongest_lines(transforms[active], most_cycles)
     return series, transforms, found

@@ -12,10 +12,9 @@ from .._base.arguments import one_of
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from . import intervals, multiplicity
-from .calibrated import Calibrated
+from .calibrated import Calibrated, Student, Woodruff
 from .distributions import se_error
 from .evidence import Evidence
-from .quantiles import Woodruff
 from .ratios import AndersonRubin
 from .transforms import Transform
 
@@ -24,6 +23,7 @@ _INTERVALS: dict[str, type[intervals.Interval]] = {
     kind.name: kind
     for kind in (
         Calibrated,
+        Student,
         AndersonRubin,
         intervals.Normal,
         intervals.Percentile,
@@ -56,7 +56,7 @@ class Inference(Evidence):
         sides = _SIDES[one_of("alternative", alternative, _SIDES)]
         name = one_of("method", method, ("auto", *self.procedure.intervals.allowed))
         kind = _INTERVALS[self.choice.interval if name == "auto" else name]
-        if kind is Calibrated and self.variance.sorted_data is not None:
+        if kind is Calibrated and self.sorted_data is not None:
             kind = Woodruff
         scale = None if transform is None else Transform.read(transform)
         with np.errstate(all="ignore"):

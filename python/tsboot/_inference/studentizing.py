@@ -50,19 +50,9 @@ class Studentizer:
         return self.estimate_variances()
 
     @cached_property
-    def is_quick(self) -> bool:
-        """Whether a replicate's own variance costs little more than the replicate."""
-        if (derivation := self._procedure.derivation) is not None:
-            return derivation.is_linear and Studentizer(derivation.base).is_quick
-        is_cheap = not self.is_given and self._procedure.studentizes_cheaply
-        return is_cheap and self._procedure.quick_spread("variances") is not None
-
-    @cached_property
     def own_variances(self) -> Floats:
         """(B, components)."""
-        table = None if self.is_given else self._procedure.with_own_variances
-        table = self._procedure.run(self.job("variances")) if table is None else table
-        return table[:, -self._procedure.layout.size :]
+        return self._procedure.run(self.job("variances"))[:, -self._procedure.layout.size :]
 
     def job(self, spread: Spread) -> Job:
         """A job whose rows end in each replicate's own variances or covariance."""

@@ -20,6 +20,7 @@ class Transform:
     forward: Map
     inverse: Map
     derivative: Map | None = None
+    words: str = ""
 
     @staticmethod
     def read(transform: Any) -> Transform:
@@ -39,10 +40,6 @@ class Transform:
             return self.derivative(values)
         return (self.forward(values + step) - self.forward(values - step)) / (2 * step)
 
-    @property
-    def is_logarithm(self) -> bool:
-        return self.inverse is np.exp
-
     def require_valid_at(self, values: Floats, step: Floats) -> None:
         returned = self.inverse(self.forward(values))
         if not np.all(
@@ -58,8 +55,13 @@ IDENTITY = Transform(np.asarray, np.asarray, np.ones_like)
 
 # Values beyond the range map to its ends, so that any null has a p-value.
 _NAMED = {
-    "log": Transform(lambda x: np.log(np.maximum(x, 0)), np.exp, lambda x: 1 / x),
+    "log": Transform(
+        lambda x: np.log(np.maximum(x, 0)), np.exp, lambda x: 1 / x, " on the log scale"
+    ),
     "fisher": Transform(
-        lambda r: np.arctanh(np.clip(r, -1, 1)), np.tanh, lambda r: 1 / (1 - r * r)
+        lambda r: np.arctanh(np.clip(r, -1, 1)),
+        np.tanh,
+        lambda r: 1 / (1 - r * r),
+        " on Fisher's z scale",
     ),
 }

@@ -17,6 +17,9 @@ from .model import Model
 from .recursion import propagated
 from .whitening import whiten
 
+# The mean of n (1 - root) for a random walk fitted with a constant.
+_RANDOM_WALK_ROWS = 5.4
+
 
 @dataclass(frozen=True, eq=False)
 class LaggedRegression(Model):
@@ -109,9 +112,15 @@ class LaggedRegression(Model):
 
     @property
     def expansion(self) -> float:
-        """How much too narrow its replicates' percentiles are, as simulation has it."""
-        rows = len(self.fixed)
-        return 1 + 2 / rows + 0.9 / (rows * max(0, 1 - self.largest_root) + 2.5)
+        """Student's 97.5% point over the normal's, by which percentiles are too narrow.
+
+        This is Hesterberg's (2015) factor, on Bartlett's effective rows at the largest root.
+        """
+        from scipy.special import ndtri, stdtrit
+
+        square = self.largest_root**2
+        dof = max(len(self.fixed) * (1 - square) / (1 + square), _RANDOM_WALK_ROWS)
+        return float(stdtrit(dof, 0.975) / ndtri(0.975))
 
     @property
     def slopes(self) -> tuple[int, int, int, tuple[int, ...]]:

@@ -16,6 +16,7 @@ from .._running.run import Run
 from .._schemes.plan import ModelPlan
 
 FIRST_STAGE_RESAMPLES = 1000
+KILIAN = "The lag coefficients are corrected for their bias (Kilian 1998)."
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,11 +56,19 @@ class Derived(Procedure):
 
     @cached_property
     def influence(self) -> Influence | None:
-        influence = self.base.influence
+        return self._derived(self.base.influence)
+
+    @cached_property
+    def whole_influence(self) -> Influence | None:
+        return self._derived(self.base.whole_influence)
+
+    def _derived(self, influence: Influence | None) -> Influence | None:
         if influence is None or not np.isfinite(self.gradient).all():
             return None
         values = influence.values @ self.gradient.T
-        return replace(influence, values=values, find_bias=self._bias)
+        # The gradient says little about a ratio whose denominator may be near zero.
+        is_exact = influence.is_exact and self._is_linear
+        return replace(influence, values=values, find_bias=self._bias, is_exact=is_exact)
 
     def _bias(self) -> Floats | None:
         influence = self.base.influence
@@ -83,8 +91,10 @@ class Derived(Procedure):
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
         return self.base.absorbed_share(self.derivation.chained(gradient))
 
-    def linear_job(self, influence: Floats) -> Job | None:
-        return self.base.linear_job(influence)
+    def linear_replicates(self) -> Floats:
+        """Those of the tangent."""
+        inner = self.base.linear_replicates() if self.base.derivation else None
+        return (self.base.replicates if inner is None else inner) @ self.gradient.T
 
     def linear_errors(self, gradient: Floats | None = None) -> Floats:
         return self.base.linear_errors(self.derivation.chained(gradient))
@@ -129,12 +139,6 @@ class ParameterFunction(Derived):
         # Ratios and half-lives are skewed, which an interval that follows transforms allows for.
         intervals = self.base.intervals
         return Intervals("bc") if intervals.default == "symmetric" else intervals
-
-    @cached_property
-    def influence(self) -> Influence | None:
-        # The gradient says little about a ratio whose denominator may be near zero.
-        influence = super().influence
-        return influence and replace(influence, is_exact=False)
 
     @property
     def calls_user(self) -> bool:

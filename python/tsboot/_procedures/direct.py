@@ -43,8 +43,13 @@ class DirectProcedure(Procedure):
             return None
         return self.plan.variance_of_mean(times_gradient(influence.values, gradient))
 
-    def linear_job(self, influence: Floats) -> Job:
-        return self.plan.means(influence, self.run.draws, "variances")
+    @property
+    def whole_influence(self) -> Influence | None:
+        return self.estimator.influence
+
+    def linear_replicates(self) -> Floats:
+        assert self.influence is not None
+        return self.run(self.plan.means(self.influence.values, self.run.draws, "omitted"))
 
     def _under_weights(self, weights: Floats) -> Floats:
         """The statistic under row weights of mean 1; to first order if it does not take them."""
@@ -61,8 +66,6 @@ class DirectProcedure(Procedure):
 
 class RowProcedure(DirectProcedure):
     plan: RowPlan
-    expects_pivots = False
-    """Whether the default interval is sure to be asked for, so that one pass can serve it too."""
 
     @cached_property
     def _runs(self) -> Recipe[_kernels.RowScheme]:
@@ -72,22 +75,10 @@ class RowProcedure(DirectProcedure):
     def intervals(self) -> Intervals:
         return Intervals("basic") if self.plan.size < self.plan.timeline.rows else Intervals()
 
-    @property
-    def studentizes_cheaply(self) -> bool:
-        return self.estimator.has_cheap_spread(self.plan.timeline.rows / self.plan.rows_per_block)
-
-    @cached_property
-    def with_own_variances(self) -> Floats | None:
-        job = (
-            self.quick_spread("variances")
-            if self.expects_pivots and self.studentizes_cheaply
-            else None
-        )
-        return None if job is None else self.run.checked(job, self.layout.size, copies=2)
+    def linear_replicates(self) -> Floats:
+        return self.plan.shrinkage * super().linear_replicates()
 
     def _replicates(self) -> Floats:
-        if (table := self.with_own_variances) is not None:
-            return table[:, : self.layout.size]
         rows = self.run.checked(self.estimator.on_rows(self._runs), self.layout.size)
         shrinkage = self.plan.shrinkage
         return rows if shrinkage == 1 else self.estimate + shrinkage * (rows - self.estimate)
@@ -159,14 +150,11 @@ def direct_procedure(
     scheme: Scheme,
     run: Run,
     fallback: Scheme | None = None,
-    is_default: bool = False,
 ) -> DirectProcedure:
     """`fallback` is a row scheme for a statistic that weights cannot serve."""
     rows = (scheme, estimator.timeline, estimator.guide)
     if traits_of(scheme).draws == "rows":
-        procedure = RowProcedure(estimator, plan_rows(*rows), run)
-        procedure.expects_pivots = is_default
-        return procedure
+        return RowProcedure(estimator, plan_rows(*rows), run)
     if reweights(scheme, estimator.prefers_weights):
         return ReweightedProcedure(estimator, plan_weights(*rows), run)
     if (reason := estimator.why_not_linear()) is not None:

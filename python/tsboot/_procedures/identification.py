@@ -24,6 +24,8 @@ class Identification:
 
     rule = ("unit", 0)
     description = "a unit shock to each equation"
+    source = ""
+    """Its citation, if it has one."""
     uses_variance = False
     proxy: Proxy | None = None
     needs_long_run = False
@@ -50,6 +52,7 @@ class LongRun(Identification):
     description = "one standard deviation; no shock moves an earlier variable's sum in the long run"
     uses_variance = True
     needs_long_run = True
+    source = " (Blanchard and Quah 1989)"
 
     def __init__(self, model: LaggedRegression) -> None:
         if model.cointegration is not None or model.largest_root >= 1:
@@ -66,6 +69,8 @@ class LongRun(Identification):
 
 class Proxy(Identification):
     """One shock, which an instrument follows (Jentsch and Lunsford 2019)."""
+
+    source = " (Jentsch and Lunsford 2019)"
 
     def __init__(self, model: LaggedRegression, values: Floats, name: str, scaled: int = 0) -> None:
         """`values` are NaN where not observed. The shock has a unit impact on variable `scaled`."""

@@ -22,7 +22,7 @@ from .._estimators.regression import Regression
 from .._running.run import Run
 from .._schemes.plan import Plan, RowPlan
 
-METHODS = ("calibrated", "normal", "percentile", "basic", "bc", "bca", "studentized", "symmetric")
+TEXTBOOK = ("normal", "percentile", "basic", "bc", "bca", "studentized", "symmetric")
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,13 @@ class Intervals:
     """The interval methods that suit a procedure."""
 
     default: str = "calibrated"
-    allowed: tuple[str, ...] = METHODS
+    allowed: tuple[str, ...] = ("calibrated", "student", *TEXTBOOK)
     scale: str | None = None
     """The transform on which the default is built."""
     limits: tuple[float, float] | None = None
     """The range of every component."""
     expansion: float = 1.0
-    """The factor on studentized pivots, and on the normal scores at which "expanded" reads."""
+    """The factor on the normal scores at which "expanded" reads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +128,11 @@ class Procedure(ABC):
         return None
 
     @property
+    def whole_influence(self) -> Influence | None:
+        """With it."""
+        return self.influence
+
+    @property
     def long_run_influence(self) -> Influence | None:
         """`influence`, if the error is that of its mean under stationary dependence."""
         return self.influence if self.plan.traits.dependence == "stationary" else None
@@ -140,16 +145,6 @@ class Procedure(ABC):
     def absorbed_share(self, gradient: Floats | None = None) -> Floats | float:
         """What that series lacks of the long-run variance."""
         return 0.0 if self.estimator is None else self.estimator.absorbed_share(gradient)
-
-    @property
-    def with_own_variances(self) -> Floats | None:
-        """The replicates and then their own variances, if they were drawn together."""
-        return None
-
-    @property
-    def studentizes_cheaply(self) -> bool:
-        """Whether `quick_spread` is worth its cost for the default interval."""
-        return True
 
     @property
     def standard_errors(self) -> Floats | None:
@@ -168,8 +163,8 @@ class Procedure(ABC):
         """In closed form: those of the estimate, or of `gradient` times it."""
         return None
 
-    def linear_job(self, influence: Floats) -> Job | None:
-        """The mean of `influence` and then its own variance, under the draws of the replicates."""
+    def linear_replicates(self) -> Floats | None:
+        """Those of the influence series' mean, under the same draws."""
         return None
 
     def linear_errors(self, gradient: Floats | None = None) -> Floats:
@@ -194,6 +189,11 @@ class Procedure(ABC):
     @property
     def derivation(self) -> Derivation | None:
         return None
+
+    @property
+    def root(self) -> Procedure:
+        """The procedure that makes the draws."""
+        return self if self.derivation is None else self.derivation.base.root
 
 
 def times_gradient(values: Floats, gradient: Floats | None) -> Floats:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -140,8 +139,7 @@ class RefitProcedure(Procedure):
 
     @cached_property
     def influence(self) -> Influence | None:
-        influence = self.fit.estimator().influence
-        return influence and replace(influence, hides_error=self.plan.pools_shocks)
+        return self.fit.estimator().influence
 
     @property
     def long_run_influence(self) -> Influence | None:

@@ -20,10 +20,7 @@ from .._running.run import Run
 from .._schemes.plan import ModelPlan
 from .correction import BiasCorrection
 from .identification import Cholesky, Identification, Proxy
-from .procedure import METHODS, Intervals, Procedure
-
-# Chosen by simulation, on bivariate VARs of 100 to 500 rows.
-_CLUSTERED, _UNSEEN_ROWS, _MOST_DOUBT = 1.3, 30, 0.22
+from .procedure import TEXTBOOK, Intervals, Procedure
 
 Report = Literal["responses", "cumulative", "shares"]
 
@@ -123,10 +120,12 @@ class Responses(Structural):
     def intervals(self) -> Intervals:
         limits, proxy = (0.0, 1.0) if self._report == "shares" else None, self.shocks.proxy
         ratios = ("anderson-rubin",) if proxy and not limits else ()
-        default = ratios[0] if ratios and proxy and proxy.is_weak else "expanded"
+        default = (
+            "expanded" if proxy is None else ratios[0] if ratios and proxy.is_weak else "percentile"
+        )
         return Intervals(
             default,
-            (*METHODS, "expanded", *ratios),
+            ("calibrated", *TEXTBOOK, "expanded", *ratios),
             limits=limits,
             expansion=self._lagged.expansion,
         )
@@ -162,24 +161,21 @@ class Responses(Structural):
         is_stable = self.run(Compiled(_kernels.stationary, self._fits, self._lagged.slopes))[:, 0]
         return int(np.sum((is_stable == 0) & ~np.isnan(self.replicates[:, 0])))
 
-    def doubt_sizes(self, volatility_errors: Callable[[Floats], Floats]) -> None:
+    def scale_shocks(self, volatility_errors: Callable[[Floats], Floats]) -> None:
         """Scales each replicate's shocks at random, until their sizes vary by these errors.
 
         Residuals cannot show the calm or wild spell that the sample lacks.
         """
         residuals = self.fitted.residuals
         shocks = np.linalg.qr(residuals)[0] * np.sqrt(len(residuals))
-        own = np.sqrt(self.plan.innovations.variance_of_mean(shocks**2)) / 2
-        errors = np.maximum(
-            np.minimum(_CLUSTERED * volatility_errors(shocks), _MOST_DOUBT),
-            own * (1 + _UNSEEN_ROWS / len(shocks)),
-        )
+        own = self.plan.innovations.variance_of_mean(shocks**2) / 4
+        wanted = np.maximum(volatility_errors(shocks) ** 2, own)
         normals = Recipe(
             _kernels.independent_multipliers, len(own), "normal", self.run.draws.branch(SIZES).key
         )
         drawn = self.run(Compiled(_kernels.multiplier_rows, normals))
-        # The logarithm of a spread is biased down, in the sample and again in a replicate.
-        self._sizes = given(np.exp(np.sqrt(errors**2 - own**2) * drawn + 1.5 * errors**2))
+        # The logarithm of a spread is low by its variance, in the sample and again in a replicate.
+        self._sizes = given(np.exp(np.sqrt(wanted - own) * drawn + wanted + own))
 
     @property
     def fixed_components(self) -> Flags:
@@ -255,8 +251,8 @@ class Projections(Structural):
 
     @property
     def intervals(self) -> Intervals:
-        allowed = tuple(name for name in METHODS if name not in ("calibrated", "percentile", "bca"))
-        return Intervals("symmetric", allowed, expansion=self.fitted.expansion)
+        allowed = tuple(name for name in TEXTBOOK if name not in ("percentile", "bca"))
+        return Intervals("symmetric", allowed)
 
     @cached_property
     def _table(self) -> Floats:

@@ -13,7 +13,7 @@ from .._base.jobs import Job, Spread, given, run_here
 from .._base.layout import Layout
 from .._base.memory import require_room
 from .._models.volatility import RiskQuery, Volatility
-from .procedure import METHODS, Intervals, Procedure
+from .procedure import TEXTBOOK, Intervals, Procedure
 from .refit import RefitProcedure
 
 # Simulated paths that fall in the tail: for a replicate, and for the estimate.
@@ -42,7 +42,7 @@ class Risk(Procedure):
 
     @property
     def intervals(self) -> Intervals:
-        allowed = tuple(name for name in METHODS if name not in ("calibrated", "bca"))
+        allowed = tuple(name for name in TEXTBOOK if name != "bca")
         is_loss = min(np.nanmin(self.replicates), self.estimate.min()) > 0
         return Intervals("symmetric", allowed, "log" if is_loss else None)
 

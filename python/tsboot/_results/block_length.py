@@ -10,12 +10,13 @@ from .._inference.lengths import errors_by_length
 from .._input.sample import Sample
 from .._schemes.plan import DirectPlan
 from .._schemes.scheme import Scheme
+from .record import Record, Recorded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class BlockLength:
+class BlockLength(Recorded):
     """The result of `block_length`.
 
     Attributes
@@ -34,10 +35,10 @@ class BlockLength:
     BlockLength(length=14.1183, scheme=CircularBlock(length=15), method='politis-white')
     """
 
-    def __init__(self, plan: DirectPlan, sample: Sample, notes: Notes) -> None:
+    def __init__(self, plan: DirectPlan, sample: Sample, notes: Notes, record: Record) -> None:
         assert plan.selection is not None
         self.length, self.method = plan.selection.length, plan.selection.selector
-        self._plan, self._sample = plan, sample
+        self._plan, self._sample, self._record = plan, sample, record
         self.warnings: list[BootstrapWarning] = notes.found
 
     @property

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.arguments import number_between, one_of, significance
+from .._base.arguments import number_between, significance
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.warning_kinds import BootstrapWarning
@@ -17,14 +17,17 @@ from .._checks.notes import Notes
 from .._inference import multiplicity
 from .._inference.stage import Bounds, Inference
 from .._schemes.scheme import Scheme
+from .account import Account
+from .adjustment import adjusted
 from .portable import Portable
-from .summary import Summary, run_facts
+from .record import Record, Recorded
+from .summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class BootstrapResult(Portable):
+class BootstrapResult(Portable, Recorded):
     """An estimate with its bootstrap distribution.
 
     Values have the statistic's shape: floats for a scalar, and pandas objects for labelled data.
@@ -39,10 +42,10 @@ class BootstrapResult(Portable):
     _ends: Sequence[Any] = ("lower", "upper")
     _estimate_name = "estimate"
 
-    def __init__(self, inference: Inference, title: str, notes: Notes) -> None:
+    def __init__(self, inference: Inference, title: str, notes: Notes, record: Record) -> None:
         self._inference, self._replicates = inference, inference.replicates
         self._procedure, self._layout = inference.procedure, inference.procedure.layout
-        self._title, self._notes = title, notes
+        self._title, self._notes, self._record = title, notes, record
 
     @property
     def estimate(self) -> Any:
@@ -68,8 +71,8 @@ class BootstrapResult(Portable):
     def se(self) -> Any:
         """The standard error.
 
-        With `scheme` left out it is the one on which the default interval stands. Under a named
-        scheme it is `replicate_sd`, as in the textbook.
+        It is that of `variance`, if you name one. Otherwise it is the averaged error with `scheme`
+        left out, and `replicate_sd` under a named scheme, as in the textbook.
         """
         return self._layout.wrap(self._inference.errors)
 
@@ -80,7 +83,7 @@ class BootstrapResult(Portable):
 
     @property
     def df(self) -> Any:
-        """The degrees of freedom behind the default interval; infinite unless it is calibrated."""
+        """The degrees of freedom behind the default interval; infinite for one of replicates."""
         return self._layout.wrap(self._inference.dof)
 
     @property
@@ -154,8 +157,9 @@ class BootstrapResult(Portable):
         alpha : float
             One less the confidence level.
         method : str
-            ``"auto"``, ``"calibrated"``, ``"normal"``, ``"percentile"``, ``"basic"``, ``"bc"``,
-            ``"bca"``, ``"studentized"`` or ``"symmetric"``. The summary names what auto chose.
+            ``"auto"``, ``"calibrated"``, ``"student"``, ``"normal"``, ``"percentile"``,
+            ``"basic"``, ``"bc"``, ``"bca"``, ``"studentized"`` or ``"symmetric"``. The summary
+            names what auto chose.
         alternative : {"two-sided", "less", "greater"}
             ``"less"`` gives an upper bound, and ``"greater"`` a lower one.
         simultaneous : bool
@@ -198,13 +202,15 @@ class BootstrapResult(Portable):
         """
         asked = (self._flat("null", null), method, alternative, transform)
         pvalues = self._inference.pvalues(*asked)
-        if adjust is not None and one_of("adjust", adjust, multiplicity.ADJUSTMENTS) == "stepdown":
-            records = self._inference.records(*asked)
-            pvalues = np.maximum(pvalues, multiplicity.step_down([records]))
-        elif adjust is not None:
-            plain, free = pvalues.copy(), ~self._replicates.fixed
-            pvalues[free] = multiplicity.false_discoveries(plain[free])
-            self._notes.report(screening.of_adjustment(plain[free], pvalues[free], self._inference))
+        if adjust is not None:
+            pvalues = adjusted(
+                pvalues,
+                adjust,
+                lambda: multiplicity.step_down([self._inference.records(*asked)]),
+                self._inference,
+                self._notes,
+                ~self._replicates.fixed,
+            )
         self._notes.report(screening.of_method(self._inference, method))
         return self._layout.wrap(pvalues)
 
@@ -337,34 +343,41 @@ class BootstrapResult(Portable):
         --------
         >>> print(tsboot.bootstrap(nile, rng=0).summary())
         Bootstrap of mean
-        scheme:     CircularBlock(length=15), selected by politis-white
+        std err:    the averaged long-run variance, variance='averaged'
         ...
         """
         table = self._table(alpha, method)
         facts = self._facts(alpha, method)
         columns = [self._estimate_name, "std err", "bias", "lower", "upper", "p-value"]
-        if (size := self._inference.interval(method).size) is not None:
+        if (size := (interval := self._inference.interval(method)).size) is not None:
             table, columns = (
                 np.insert(table, 2, size.dof, axis=1),
                 [*columns[:2], "df", *columns[2:]],
             )
             if not self._inference.choice.reports_variance:
-                facts["std err"] = "the replicates' spread; the interval stands on interval se"
                 table = np.insert(table, 2, size.errors, axis=1)
                 columns.insert(2, "interval se")
-        elif self._inference.choice.reports_variance and method != "normal":
+        elif self._inference.choice.reports_variance and not interval.stands_on_errors:
             columns[1] = "replicate sd"
         return Summary.of(
             self._title, facts, self._layout.names(), columns, table, self._notes.found
         )
 
     def _facts(self, alpha: float, method: str) -> dict[str, str]:
-        procedure, regression = self._procedure, self._procedure.regression
-        is_read = self._inference.interval(method).size and procedure.long_run_influence
-        facts = run_facts(procedure.plan, procedure.run.draws, self.n_failed)
-        design = {"design": regression.describe()} if regression and is_read else {}
-        interval = f"{100 * (1 - alpha):g}% {self._inference.interval(method).name}"
-        return design | {"scheme": facts["scheme"], "interval": interval} | facts
+        return Account(self._inference, alpha, method).facts(self.n_failed) | self._record.facts
+
+    def describe(self, alpha: float = 0.05, method: str = "auto") -> str:
+        """A paragraph for a paper's methods section, and then its references.
+
+        Examples
+        --------
+        >>> "Lazarus" in tsboot.bootstrap(nile, variance="ewc", rng=0).describe()
+        True
+        """
+        return self._described(significance(alpha), method).note(self.warnings)
+
+    def _described(self, alpha: float, method: str) -> Record:
+        return self._record.then(*Account(self._inference, alpha, method).sentences())
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Axes:
         """Draws the distribution of a scalar, or each component with its interval.

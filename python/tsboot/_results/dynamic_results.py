@@ -11,6 +11,7 @@ from .._checks.notes import Notes
 from .._inference.stage import Inference
 from .._procedures.responses import Responses, Structural
 from .bootstrap_result import BootstrapResult
+from .record import Record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,10 +19,15 @@ if TYPE_CHECKING:
 
 class ForecastResult(BootstrapResult):
     def __init__(
-        self, inference: Inference, title: str, notes: Notes, history: tuple[Any, Floats]
+        self,
+        inference: Inference,
+        title: str,
+        notes: Notes,
+        record: Record,
+        history: tuple[Any, Floats],
     ) -> None:
         """`history` holds the labels and the values of the observed series."""
-        super().__init__(inference, title, notes)
+        super().__init__(inference, title, notes, record)
         self._history = history
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05, method: str = "auto") -> Any:
@@ -38,9 +44,9 @@ class ForecastResult(BootstrapResult):
 
 class ResponseResult(BootstrapResult):
     def __init__(
-        self, inference: Inference, title: str, notes: Notes, procedure: Structural
+        self, inference: Inference, title: str, notes: Notes, record: Record, procedure: Structural
     ) -> None:
-        super().__init__(inference, title, notes)
+        super().__init__(inference, title, notes, record)
         self._structural = procedure
 
     @property

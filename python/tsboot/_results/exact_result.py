@@ -16,13 +16,14 @@ from .._inference.distributions import distance_measure, read_reference
 from .._inference.exact_law import ExactLaw
 from .._schemes.scheme import Scheme
 from .portable import Portable
+from .record import Record, Recorded
 from .summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class ExactResult(Portable):
+class ExactResult(Portable, Recorded):
     """A bootstrap distribution with no simulation error.
 
     Attributes
@@ -47,8 +48,8 @@ class ExactResult(Portable):
     (array([1., 2., 5.]), array([ 7., 13.,  7.]))
     """
 
-    def __init__(self, law: ExactLaw, notes: Notes) -> None:
-        self._law, self._notes = law, notes
+    def __init__(self, law: ExactLaw, notes: Notes, record: Record) -> None:
+        self._law, self._notes, self._record = law, notes, record
         self.estimate, self.resolution = law.estimate, law.resolution
         self.values: Floats = law.outcomes.values.copy()
         self.probabilities: Floats = law.bins.probabilities.copy()
@@ -159,7 +160,7 @@ class ExactResult(Portable):
             "interval": f"{100 * (1 - alpha):g}% {method}",
             "resamples": f"{count:,}" if count < 10**30 else "more than 10^30",
             "resolution": f"{self.resolution:.3g}" if self.resolution else "exact",
-        }
+        } | self._record.facts
         row = np.array([[self.estimate, self.se, self.bias, *self.conf_int(alpha, method)]])
         names = self._law.layout.names()
         columns = ["estimate", "std err", "bias", "lower", "upper"]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import one_of, significance
+from .._base.arguments import significance
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.memory import require_room
@@ -24,8 +24,11 @@ from .._input.sample import Sample
 from .._running.parts import run_parts
 from .._running.runner import Runner
 from .._schemes.scheme import Scheme
+from .account import Account
+from .adjustment import adjusted
 from .portable import Portable
-from .summary import Summary, run_facts
+from .record import Record, Recorded
+from .summary import Summary
 
 Question = Callable[[Inference, Sample, slice], Any]
 """Asked of each part, with its cells' places."""
@@ -85,7 +88,7 @@ def _replicates(inference: Inference, *_: object) -> Floats:
     return inference.procedure.replicates
 
 
-class FieldResult(Portable):
+class FieldResult(Portable, Recorded):
     """A statistic of each cell of a field. Values are xarray objects like the data, without time.
 
     All cells share each draw, and each has its own error. Replicates are not kept, so an interval
@@ -108,10 +111,12 @@ class FieldResult(Portable):
         pilot: Inference,
         width: int,
         runner: Runner,
+        record: Record,
     ) -> None:
         """`pilot` is the inference for a few of the cells."""
         self._cells, self._parts, self._is_lazy = field.cells, field.parts(width), field.is_lazy
         self._infer, self._pilot, self._runner = infer, pilot, runner
+        self._record = record.then(*Account(pilot, 0.05, "auto").sentences())
         layout = pilot.procedure.layout
         self._levels = (
             {layout.name: list(layout.axes[0])} if layout.axes and len(layout.shape) > 1 else {}
@@ -231,20 +236,17 @@ class FieldResult(Portable):
             (method, alternative, transform),
             self._figures[5],
         )
-        if adjust is not None:
-            one_of("adjust", adjust, multiplicity.ADJUSTMENTS)
         if nulls.any() or options != ("auto", "two-sided", None):
             pvalues = self._joined(self._ask(partial(_tested, nulls, options, False)))
-        if adjust == "stepdown":
+
+        def step_down() -> Floats:
             parts = self._ask(partial(_tested, nulls, options, True))
             cuts = np.cumsum([len(part.statistics) for part in parts])[:-1]
-            pvalues = np.maximum(
-                pvalues, self._joined(np.split(multiplicity.step_down(parts), cuts))
-            )
-        elif adjust == "fdr":
-            adjusted = multiplicity.false_discoveries(pvalues.ravel())
-            self._notes.report(screening.of_adjustment(pvalues.ravel(), adjusted, self._pilot))
-            pvalues = adjusted.reshape(pvalues.shape)
+            return self._joined(np.split(multiplicity.step_down(parts), cuts))
+
+        if adjust is not None:
+            free = np.ones(pvalues.shape, dtype=bool)
+            pvalues = adjusted(pvalues, adjust, step_down, self._pilot, self._notes, free)
         return self._wrap(pvalues)
 
     def to_frame(self) -> Any:
@@ -272,9 +274,7 @@ class FieldResult(Portable):
             "cells": f"{live.sum():,}, besides {np.sum(~live):,} without values; "
             f"{self._flagged.sum():,} flagged"
         }
-        facts |= {"interval": f"95% {self._pilot.choice.interval}"} | run_facts(
-            procedure.plan, procedure.run.draws, None
-        )
+        facts |= Account(self._pilot, 0.05, "auto").facts(None) | self._record.facts
         figures = self._figures[[0, 1, 3, 4, 5]].reshape(5, -1)
         table = np.quantile(figures, [0, 0.25, 0.5, 0.75, 1], axis=1, method="nearest")
         rows, columns = (

@@ -20,6 +20,7 @@ from .._inference.stage import Inference
 from .._input.restrictions import read_constraints, read_offset
 from .bootstrap_result import BootstrapResult
 from .prediction import Prediction
+from .record import Record, Recorded
 from .summary import Summary
 
 
@@ -35,8 +36,10 @@ class FitResult(BootstrapResult):
     _ends = (0, 1)
     _estimate_name = "coef"
 
-    def __init__(self, inference: Inference, title: str, notes: Notes, fit: Description) -> None:
-        super().__init__(inference, title, notes)
+    def __init__(
+        self, inference: Inference, title: str, notes: Notes, record: Record, fit: Description
+    ) -> None:
+        super().__init__(inference, title, notes, record)
         self._fit = fit
 
     def _figure(self, name: str) -> Any:
@@ -81,7 +84,7 @@ class FitResult(BootstrapResult):
 
     @property
     def tvalues(self) -> Any:
-        """`params` over `bse`. The critical values come from the replicates, not from a table."""
+        """`params` over `bse`. `pvalues` refers them to the default interval's own law."""
         return self._layout.wrap(self._inference.t_ratios())
 
     @property
@@ -126,7 +129,18 @@ class FitResult(BootstrapResult):
             constraints.critical_values(inference, null, ends),
             inference.pvalues(null, "auto"),
             ends,
+            self._followed_by(
+                "t_test",
+                "Each constraint is tested as a coefficient is.",
+                r_matrix=r_matrix,
+                alpha=alpha,
+            ),
         )
+
+    def _followed_by(self, method: str, sentence: str, **arguments: Any) -> Record:
+        """The record of a call on this result."""
+        own = self._described(arguments.get("alpha", 0.05), "auto")
+        return Record.of(f"{own.call}.{method}", *own.sentences, sentence, **arguments)
 
     def wald_test(self, r_matrix: Any, alpha: float = 0.05) -> WaldTest:
         """Tests linear constraints jointly. The arguments are those of `t_test`.
@@ -147,6 +161,7 @@ class FitResult(BootstrapResult):
             test.pvalue,
             test.constraints,
             test.statistic / test.constraints,
+            self._followed_by("wald_test", test.describe(), r_matrix=r_matrix, alpha=alpha),
         )
 
     def f_test(self, r_matrix: Any, alpha: float = 0.05) -> WaldTest:
@@ -159,7 +174,7 @@ class FitResult(BootstrapResult):
         """
         test = self.wald_test(r_matrix, alpha)
         statistic, critical = test.statistic / test.df, test.critical_value / test.df
-        return WaldTest(statistic, critical, test.pvalue, test.df, statistic)
+        return WaldTest(statistic, critical, test.pvalue, test.df, statistic, test._record)
 
     def get_prediction(
         self, exog: Any = None, transform: bool = True, *, offset: Any = None, exposure: Any = None
@@ -195,13 +210,24 @@ class FitResult(BootstrapResult):
         shift = read_offset(len(design), labels, *given)
         residuals = fit.residuals() if fit.is_plain_least_squares else None
         predicted = Predicted.at(self._inference, design, shift, inverse, residuals)
+        record = self._followed_by(
+            "get_prediction",
+            "A prediction's interval is that of its linear predictor, mapped by the link.",
+            exog=exog,
+            transform=transform,
+            offset=offset,
+            exposure=exposure,
+        )
         return Prediction(
-            predicted, labels, lambda alpha: self._bounds(predicted.linear, alpha, "auto").ends
+            predicted,
+            labels,
+            lambda alpha: self._bounds(predicted.linear, alpha, "auto").ends,
+            record,
         )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TTest:
+class TTest(Recorded):
     """The result of `FitResult.t_test`, with one entry for each constraint.
 
     Attributes
@@ -209,7 +235,7 @@ class TTest:
     effect, sd, tvalue, pvalue : ndarray
         The combination of the parameters, its standard error, and its test.
     critical_value : ndarray
-        The bootstrap's: a constraint is rejected when ``abs(tvalue)`` exceeds it.
+        A constraint is rejected when ``abs(tvalue)`` exceeds it.
 
     Examples
     --------
@@ -224,6 +250,7 @@ class TTest:
     critical_value: Floats
     pvalue: Floats
     _ends: Floats
+    _record: Record
 
     @property
     def statistic(self) -> Floats:
@@ -249,13 +276,14 @@ class TTest:
 
 
 @dataclass(frozen=True)
-class WaldTest:
+class WaldTest(Recorded):
     """The result of `FitResult.wald_test`.
 
     Attributes
     ----------
     statistic, critical_value, pvalue : float
-        The critical value and the p-value come from the replicates, not from a chi-square.
+        The critical value and the p-value allow for the error of the covariance, as a
+        chi-square does not.
     df : int
         The number of constraints.
     fvalue : float
@@ -272,4 +300,5 @@ class WaldTest:
     critical_value: float
     pvalue: float
     df: int
-    fvalue: float = field(default=np.nan, repr=False)
+    fvalue: float = field(repr=False)
+    _record: Record = field(repr=False, compare=False)

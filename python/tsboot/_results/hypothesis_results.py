@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,11 @@ from .._hypotheses.unit_roots import Roots, UnitRoot
 from .._inference.significance import require_replicates
 from .._schemes.scheme import Scheme
 from .portable import Portable
+from .record import Record, Recorded
 from .summary import Summary, run_facts
 
 
-class HypothesisTest(Portable):
+class HypothesisTest(Portable, Recorded):
     """A statistic, and its distribution under a null. Each test's docstring names what it adds.
 
     Values are floats for one hypothesis, and arrays or pandas objects for several.
@@ -34,7 +36,14 @@ class HypothesisTest(Portable):
     (True, True)
     """
 
-    def __init__(self, test: Hypothesis, notes: Notes, alpha: float = 0.05) -> None:
+    def __init__(self, test: Hypothesis, notes: Notes, record: Record) -> None:
+        alpha, draws = record.arguments.get("alpha", 0.05), test.run.draws
+        self._record = replace(record, arguments=record.arguments | draws.arguments).then(
+            f"The null is that {test.null}.",
+            test.method,
+            f"The p-value counts {draws.count:,} replicates of {test.plan.timeline.rows:,} rows "
+            f"under the null, from {test.plan.describe()}.",
+        )
         self._test, self._layout, self._notes, self._alpha = test, test.layout, notes, alpha
 
     @property
@@ -107,7 +116,7 @@ class HypothesisTest(Portable):
         test, level = self._test, self._level(alpha)
         layout, columns = test.table(level)
         facts = {"null": test.null, "verdict": f"at {100 * level:g}%, {test.verdict(level)}"}
-        facts |= run_facts(test.plan, test.run.draws, self.n_failed)
+        facts |= run_facts(test.plan, test.run.draws, self.n_failed) | self._record.facts
         names = ["p-value" if name == "pvalue" else name for name in columns]
         table = np.column_stack(list(columns.values()))
         return Summary.of(test.title, facts, layout.names(), names, table, self._notes.found)

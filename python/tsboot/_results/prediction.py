@@ -12,9 +12,10 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._inference.predictions import Predicted
 from .portable import Portable
+from .record import Record, Recorded
 
 
-class Prediction(Portable):
+class Prediction(Portable, Recorded):
     """The result of `FitResult.get_prediction`, with one entry for each row.
 
     Attributes
@@ -29,7 +30,10 @@ class Prediction(Portable):
     array([3.69, 4.27])
     """
 
-    def __init__(self, predicted: Predicted, labels: Any, ends: Callable[[float], Floats]) -> None:
+    def __init__(
+        self, predicted: Predicted, labels: Any, ends: Callable[[float], Floats], record: Record
+    ) -> None:
+        self._record = record
         self._predicted, self._labels, self._ends = predicted, labels, ends
         self.predicted_mean, self.se_mean = predicted.means, predicted.errors
 

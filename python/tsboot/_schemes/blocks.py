@@ -66,6 +66,7 @@ class MovingBlock(BlockScheme):
     0.83102
     """
 
+    _words = "the moving block bootstrap (Künsch 1989)"
     _kind: ClassVar[str] = "moving"
 
     def _unit_starts(self, rows: int) -> Integers:
@@ -108,6 +109,7 @@ class CircularBlock(BlockScheme):
     CircularBlock(length=15)
     """
 
+    _words = "the circular block bootstrap (Politis and Romano 1992)"
     _kind: ClassVar[str] = "circular"
 
     def _unit_starts(self, rows: int) -> Integers:
@@ -131,6 +133,7 @@ class NonOverlappingBlock(BlockScheme):
     array([[0, 1, 2, 0, 1, 2]])
     """
 
+    _words = "non-overlapping blocks (Carlstein 1986)"
     _kind: ClassVar[str] = "non-overlapping"
     _overlaps: ClassVar[bool] = False
 
@@ -160,6 +163,7 @@ class StationaryBlock(BlockScheme):
     StationaryBlock(length=12.3335)
     """
 
+    _words = "the stationary bootstrap (Politis and Romano 1994)"
     _kind: ClassVar[str] = "stationary"
     _overlaps: ClassVar[bool] = False
 
@@ -197,6 +201,7 @@ class SeasonalBlock(BlockScheme):
 
     period: int = field(kw_only=True)
 
+    _words = "the seasonal block bootstrap (Dudek, Leśkow, Paparoditis and Politis 2014)"
     _kind: ClassVar[str] = "seasonal"
 
     def __post_init__(self) -> None:
@@ -254,6 +259,7 @@ class LocalBlock(BlockScheme):
 
     window: int | None = field(default=None, kw_only=True)
 
+    _words = "the local block bootstrap (Paparoditis and Politis 2002)"
     _kind: ClassVar[str] = "local"
 
     def __post_init__(self) -> None:

@@ -44,6 +44,8 @@ class Garch(Scheme):
     q: int = 1
     innovations: DirectScheme = IID()
 
+    _words = "the GARCH residual bootstrap (Pascual, Romo and Ruiz 2006)"
+
     def __post_init__(self) -> None:
         most = _kernels.volatility_limits()[1] // 3 - 1
         for name in "poq":

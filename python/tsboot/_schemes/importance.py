@@ -42,6 +42,8 @@ class Importance(Scheme):
     scheme: Scheme
     level: float = 0.005
 
+    _words = "importance resampling (Johns 1988)"
+
     def __post_init__(self) -> None:
         self._set("level", number_between("level", self.level, 0, 1))
         traits = require_scheme("scheme", self.scheme)._traits

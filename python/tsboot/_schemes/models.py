@@ -99,6 +99,8 @@ class Residual(RecursiveScheme):
     order: int | tuple[int, int, int] | None = None
     design: str = "recursive"
 
+    _words = "the residual bootstrap (Freedman 1984)"
+
     def __post_init__(self) -> None:
         super().__post_init__()
         one_of("design", self.design, ("recursive", "fixed"))
@@ -135,6 +137,8 @@ class Sieve(RecursiveScheme):
     """
 
     order: int | str = field(default="aic")
+
+    _words = "the autoregressive sieve bootstrap (Bühlmann 1997)"
 
     def __post_init__(self) -> None:
         super().__post_init__()

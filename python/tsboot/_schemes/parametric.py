@@ -39,6 +39,8 @@ class Parametric(Scheme):
 
     distribution: Any = "normal"
 
+    _words = "the parametric bootstrap (Efron 1979)"
+
     def __post_init__(self) -> None:
         if isinstance(self.distribution, str):
             if self.distribution != "normal":

@@ -42,6 +42,11 @@ class Plan(ABC):
         """The scheme as the user would write it."""
         return self.scheme
 
+    def describe(self) -> str:
+        """The scheme's name in a paper, and how it was set."""
+        selected = f", selected by {self.selection.words}" if self.selection else ""
+        return f"{self.shown._words}, as {self.shown}{selected}"
+
     @property
     def volatility(self) -> Model | None:
         """Its model of the variance, if it has one."""
@@ -206,11 +211,6 @@ class ModelPlan(Plan):
     def keeps_dependence(self) -> bool:
         """Whether the shocks keep the autocorrelation of the model's residuals."""
         return self.scheme._order is not None or self.innovations.traits.dependence != "none"
-
-    @property
-    def pools_shocks(self) -> bool:
-        """Whether each row's shock draws on the residuals of all the rows."""
-        return bool(self.scheme._order) or not self.innovations.traits.is_wild
 
     def shock_runs(self, draws: Draws) -> Recipe[_kernels.RowScheme] | None:
         """The rows from which the shocks are taken, unless they stay in their places."""

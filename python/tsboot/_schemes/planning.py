@@ -73,13 +73,6 @@ def strata_of(scheme: Scheme, timeline: Timeline) -> Integers | None:
     return plan_rows(scheme, timeline).scheme._groups(timeline.rows)
 
 
-def given_length(scheme: Scheme) -> int:
-    """Rows in a block, if a row scheme names that; otherwise 1."""
-    rows, traits = cast(RowScheme, scheme), scheme._traits
-    is_given = traits.draws == "rows" and not traits.is_tilted and not rows._selector
-    return int(rows._length) if is_given else 1
-
-
 def require_strata_in_place(scheme: Scheme, is_reordered: bool) -> None:
     if is_reordered and scheme._traits.of_shocks.has_strata:
         raise BootstrapError(

@@ -92,6 +92,7 @@ class IID(RowScheme):
     rate: float = 0.5
     strata: Any = None
 
+    _words = "independent draws of rows (Efron 1979)"
     _length_field: ClassVar[str | None] = None
 
     def __post_init__(self) -> None:

@@ -30,6 +30,9 @@ class Scheme:
     True
     """
 
+    _words: ClassVar[str]
+    """Its name in a paper, with its source."""
+
     def __repr__(self) -> str:
         values = ((field, getattr(self, field.name)) for field in fields(self))
         shown = (f"{f.name}={_brief(value)}" for f, value in values if value != f.default)

@@ -41,6 +41,8 @@ class Surrogate(Scheme):
     kind: str = "phase"
     shared: bool = True
 
+    _words = "surrogate series (Theiler, Eubank, Longtin, Galdrikian and Farmer 1992)"
+
     def __post_init__(self) -> None:
         one_of("kind", self.kind, _ROUNDS)
         self._set("shared", flag("shared", self.shared))

@@ -50,6 +50,8 @@ class TaperedBlock(WeightScheme):
     taper: str | Callable[[Floats], Floats] = "trapezoid"
     extended: bool | None = field(default=None, kw_only=True)
 
+    _words = "the tapered block bootstrap (Paparoditis and Politis 2001)"
+
     def __post_init__(self) -> None:
         if not self._awaits_selection():
             self._set("length", whole_number("length", self.length, 1))

@@ -91,6 +91,7 @@ class Wild(WildScheme):
 
     distribution: str = "rademacher"
 
+    _words = "the wild bootstrap (Wu 1986)"
     _length_field: ClassVar[str | None] = None
 
     def __post_init__(self) -> None:
@@ -131,6 +132,7 @@ class DependentWild(WildScheme):
     kernel: str = "bartlett"
     distribution: str = "normal"
 
+    _words = "the dependent wild bootstrap (Shao 2010)"
     _length_field: ClassVar[str | None] = "bandwidth"
 
     def __post_init__(self) -> None:

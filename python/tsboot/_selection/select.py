@@ -20,6 +20,12 @@ SELECTORS: dict[str, Callable[[Floats, Rule], float]] = {
     "hhj": hall_horowitz_jing,
     "nppi": nonparametric_plug_in,
 }
+_WORDS = {
+    DEFAULT_SELECTOR: "the rule of Politis and White (2004)",
+    "ar-plugin": "an autoregressive plug-in rule",
+    "hhj": "the rule of Hall, Horowitz and Jing (1995)",
+    "nppi": "the rule of Lahiri, Furukawa and Lee (2007)",
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,10 @@ class Selection:
     """Not rounded, and in the timeline's units; or a model's order."""
     cap: float | None = None
     """The longest length allowed, if some column asked for more."""
+
+    @property
+    def words(self) -> str:
+        return " and ".join(_WORDS.get(name, name.upper()) for name in self.selector.split(" and "))
 
 
 def some_columns(values: Floats) -> Floats:

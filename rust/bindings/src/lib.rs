@@ -1,10 +1,10 @@
 //! The `tsboot._kernels` extension: convert arguments, release the GIL, call the core, map errors.
 
-mod calibration;
 mod convert;
 mod exact;
 mod hypotheses;
 mod kernel;
+mod long_run;
 mod models;
 mod regression;
 mod responses;
@@ -21,8 +21,6 @@ mod _kernels {
     const __version__: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_export]
-    use crate::calibration::{spectral_posterior, tail_sizes};
-    #[pymodule_export]
     use crate::exact::{exact_counts, exact_histograms, exact_outcomes};
     #[pymodule_export]
     use crate::hypotheses::{
@@ -30,6 +28,8 @@ mod _kernels {
     };
     #[pymodule_export]
     use crate::kernel::{Kernel, vector_paths};
+    #[pymodule_export]
+    use crate::long_run::{averaged_spectra, volatility_fits};
     #[pymodule_export]
     use crate::models::{
         arima_fit, arima_forecasts, autoregression, lagged_fit, propagated, state_space_paths,

@@ -34,11 +34,6 @@ impl Lanes {
         self.below(other, other, self)
     }
 
-    #[inline(always)]
-    pub(crate) fn min(self, other: Self) -> Self {
-        other.below(self, other, self)
-    }
-
     /// `then` in the lanes that lie below `limit`, and `otherwise` in the rest.
     #[inline(always)]
     pub(crate) fn below(self, limit: Self, then: Self, mut otherwise: Self) -> Self {

@@ -3,7 +3,6 @@
 //! Everything that makes replicates is a [`Kernel`], and kernels compose: row draws feed a
 //! recursion, whose paths feed a refit.
 
-pub mod calibration;
 mod error;
 pub mod exact;
 pub mod hypotheses;
@@ -12,6 +11,7 @@ mod lane_map;
 mod lane_matrix;
 mod lanes;
 mod linear;
+pub mod long_run;
 mod look_ups;
 mod memory;
 pub mod models;

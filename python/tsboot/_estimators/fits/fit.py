@@ -19,11 +19,14 @@ from ..._schemes.scheme import Scheme
 from ..._schemes.wild import DependentWild, Wild
 from ..estimator import Estimator
 from .panel import ScoreMean
-from .source import kept_rows, row_labels, timeline_of
+from .source import kept_rows, model_terms, row_labels, timeline_of
 
 
 class Fit(ABC):
     """A private copy of what matters in the user's fit, in time order."""
+
+    terms: str | None = None
+    """Its lags and deterministic terms, if it has lags of its own."""
 
     def __init__(self, results: Any, times: Any) -> None:
         self.name = type(results.model).__name__
@@ -63,10 +66,25 @@ class Fit(ABC):
         """Raises if its coefficients cannot be bootstrapped."""
         return
 
-    def direct_estimator(self, is_default: bool) -> Estimator:
-        """As `estimator`, with the rows of each date taken as one."""
+    def direct_estimator(self, run_length: int) -> Estimator:
+        """As `estimator`, with the rows of each date, or of each run, taken as one."""
         estimator = self.estimator()
+        if run_length > 1:
+            return ScoreMean.of_runs(estimator, run_length)
         return ScoreMean(estimator) if estimator.timeline.has_ties else estimator
+
+    def default_run_length(self) -> int:
+        return 1
+
+    @property
+    def words(self) -> str:
+        """For a paper's methods section."""
+        return f"the {self.terms or self.name} model, fitted to {self.timeline.rows:,} observations"
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether it is a model with lags of a series that never moves."""
+        return self.dynamics is not None and self.dynamics.level is not None
 
     def exact_share(self) -> float:
         """The share of the rows whose residual is only rounding, beyond those that must be."""
@@ -153,6 +171,7 @@ class SeriesFit(Fit):
 
     def __init__(self, results: Any, times: Any) -> None:
         super().__init__(results, times)
+        self.terms = f"{self.name}({model_terms(results)})"
         if self.is_reordered:
             self._refuse_order()
         self.skips_rows = bool(np.any(np.diff(np.flatnonzero(kept_rows(results.model))) > 1))

@@ -21,7 +21,6 @@ from ..deterministic import deterministic_columns
 from ..estimator import Estimator
 from ..regression import Regression
 from .fit import Fit, SeriesFit, require_optimum
-from .panel import ScoreMean
 
 # A sieve's replicate visits every row, and a tapered one only every block.
 _LONGEST_SIEVE = 20_000
@@ -111,16 +110,15 @@ class RegressionFit(LeastSquaresFit):
     def model(self) -> LaggedRegression:
         return replace(super().model(), fixed=self.regression.fixed.copy())
 
-    def direct_estimator(self, is_default: bool) -> Estimator:
+    def default_run_length(self) -> int:
         """Among so many rows a refit is linear in the scores, which are then far cheaper."""
-        estimator = super().direct_estimator(is_default)
-        regression, rows = estimator.regression, self.timeline.rows
+        rows = self.timeline.rows
         is_long = rows >= 2 * _MOST_RUNS and rows * self.params.size**2 > _MOST_PRODUCTS
-        if not (is_default and is_long and regression) or self.timeline.times is not None:
-            return estimator
-        if regression.has_fixed_part or regression.persistence is not None:
-            return estimator
-        return ScoreMean.of_runs(estimator, rows // _MOST_RUNS)
+        if not is_long or self.timeline.times is not None:
+            return 1
+        regression = self.estimator().regression
+        is_plain = regression and not regression.has_fixed_part and regression.persistence is None
+        return rows // _MOST_RUNS if is_plain else 1
 
     def default_scheme(self) -> Scheme:
         """Blocks of rows would move a trend, and leave out a dummy."""

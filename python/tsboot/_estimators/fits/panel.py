@@ -46,7 +46,16 @@ class ScoreMean(CompiledEstimator):
     @classmethod
     def of_runs(cls, inner: Estimator, run: int) -> ScoreMean:
         """A regression's scores, summed over each run of so many rows."""
-        assert inner.regression is not None
+        if (
+            inner.regression is None
+            or inner.regression.has_fixed_part
+            or inner.timeline.times is not None
+            or len(inner.data) < 10 * run
+        ):
+            raise BootstrapError(
+                "run_length needs ten runs or more of a regression with evenly spaced rows and no "
+                "trends or dummies; leave it out"
+            )
         design, residuals = inner.regression.orthonormal, inner.regression.residuals
         whole = (count := len(design) // run) * run
         sums = (residuals[:whole].reshape(count, 1, run) @ design[:whole].reshape(count, run, -1))[

@@ -13,6 +13,17 @@ from ..._base.errors import BootstrapError
 from ..._input.alignment import column_names
 from ..._input.timeline import Timeline, by_label, read_timeline
 
+# Of each group, a model shows the first that it has.
+_TERMS = (
+    ("order", "ar_lags", "k_ar_diff", "k_ar"),
+    ("seasonal_order",),
+    ("dl_lags",),
+    ("trend", "deterministic"),
+    ("coint_rank",),
+    ("seasons",),
+    ("volatility",),
+)
+
 
 def row_labels(model: Any) -> Any:
     """Simple differencing loses the first."""
@@ -89,3 +100,17 @@ def regressors(model: Any) -> Iterator[tuple[int, Sequence[Any] | None]]:
         ),
     ):
         yield 0 if observed is None else int(np.prod(np.shape(observed)[1:])), names
+
+
+def model_terms(results: Any) -> str:
+    """The orders and deterministic terms of a time-series model, in its own library's words."""
+    model, terms = results.model, {}
+    for names in _TERMS:
+        # A VAR's order and trend belong to its fit, and its model may have been fitted again.
+        found = ((name, getattr(each, name, None)) for name in names for each in (results, model))
+        if (first := next((each for each in found if each[1] is not None), None)) is not None:
+            terms[first[0]] = first[1]
+    return ", ".join(
+        f"{name}={value!r}" if isinstance(value, str) else f"{name}={value}"
+        for name, value in terms.items()
+    )
