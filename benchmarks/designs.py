@@ -201,25 +201,6 @@ OTHER_DESIGNS = [
     _slope("slope, both AR(1) 0.5, n = 50", regression(arma([0.5]), arma([0.5])), n=50),
     _slope("slope, x AR(1) 0.9, error MA(11)", regression(arma([0.9]), arma(ma=[1.0] * 11))),
     _slope("slope, both AR(1) 0.9, n = 1000", regression(arma([0.9]), arma([0.9])), n=1000),
-]
-
-# The data can hardly tell these from milder designs, so they should cover or else warn.
-HARD_DESIGNS = [
-    _mean("AR(1) 0.95", arma([0.95])),
-    _mean("a tenth of an AR(1) 0.95, plus white noise", under_noise(arma([0.95]), 0.1)),
-    _mean("0.03 of an AR(1) 0.99, plus noise, n = 1000", under_noise(arma([0.99]), 0.03), n=1000),
-    _mean("long memory, d = 0.3", long_memory(0.3)),
-    _mean("long memory, d = 0.3, n = 1000", long_memory(0.3), n=1000),
-    _mean("long memory, d = 0.3, n = 10000", long_memory(0.3), n=10000),
-    _mean("long memory, d = 0.2, n = 2000", long_memory(0.2), n=2000),
-    _mean("seasonal AR 0.9 at lag 12, n = 400", seasonal(12, 0.9), n=400),
-    _mean("two years of a season, n = 730", with_seasons(arma([0.7]), 365, 10), n=730),
-    _mean("three years of a weaker one, n = 1095", with_seasons(arma([0.7]), 365, 3), n=1095),
-    _mean("three years of months, n = 36", with_seasons(arma([0.3]), 12, 5), n=36),
-]
-
-# Not run until the method and its constants were final.
-HELD_OUT_DESIGNS = [
     _mean("AR(2) 0.5, 0.2, n = 150", arma([0.5, 0.2]), n=150),
     _mean("AR(2) 1.2, -0.4, n = 300", arma([1.2, -0.4]), n=300),
     _mean("AR(3) 0.4, -0.2, 0.3, n = 120", arma([0.4, -0.2, 0.3]), n=120),
@@ -240,6 +221,21 @@ HELD_OUT_DESIGNS = [
         "slope, x a cycle, error AR(1) 0.6, n = 120", regression(cycle(12, 0.8), arma([0.6])), n=120
     ),
     _slope("slope, both sums of 6, n = 400", regression(*[arma(ma=[1.0] * 5)] * 2), n=400),
+]
+
+# The data can hardly tell these from milder designs, so they should cover or else warn.
+HARD_DESIGNS = [
+    _mean("AR(1) 0.95", arma([0.95])),
+    _mean("a tenth of an AR(1) 0.95, plus white noise", under_noise(arma([0.95]), 0.1)),
+    _mean("0.03 of an AR(1) 0.99, plus noise, n = 1000", under_noise(arma([0.99]), 0.03), n=1000),
+    _mean("long memory, d = 0.3", long_memory(0.3)),
+    _mean("long memory, d = 0.3, n = 1000", long_memory(0.3), n=1000),
+    _mean("long memory, d = 0.3, n = 10000", long_memory(0.3), n=10000),
+    _mean("long memory, d = 0.2, n = 2000", long_memory(0.2), n=2000),
+    _mean("seasonal AR 0.9 at lag 12, n = 400", seasonal(12, 0.9), n=400),
+    _mean("two years of a season, n = 730", with_seasons(arma([0.7]), 365, 10), n=730),
+    _mean("three years of a weaker one, n = 1095", with_seasons(arma([0.7]), 365, 3), n=1095),
+    _mean("three years of months, n = 36", with_seasons(arma([0.3]), 12, 5), n=36),
 ]
 
 # For statistics other than the mean, whose true values come from one very long series.

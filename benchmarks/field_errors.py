@@ -21,6 +21,7 @@ DESIGNS = [
     ("theil_sen", 50, 450, 0.6, 0.0),
     ("trend", 50, 450, 0.8, 0.0),
     ("trend", 100, 60, 0.9, 0.0),
+    ("mean", 200, 1000, 0.9, 0.0),
     ("mean", 500, 450, 0.9, 0.0),
     ("trend", 800, 450, 0.9, 0.0),
 ]
@@ -54,7 +55,7 @@ def row(name: str, rows: int, cells: int, root: float, shared: float, samples: i
                 null.pvalue(adjust="fdr").min() <= 0.05,
                 false_share,
                 found[is_real].mean(),
-                any("worth only" in str(each) for each in null.warnings),
+                any("half of these series" in str(each) for each in null.warnings),
             ]
         )
     return [

@@ -114,7 +114,7 @@ def coefficients(samples: int) -> str:
 
 def joint_row(design: tuple[int, int, float, bool], samples: int) -> list[object]:
     rows, count, root, is_heteroskedastic = design
-    schemes = [None, tsboot.TaperedBlock(), tsboot.DependentWild()]
+    schemes = [None]
     schemes += [tsboot.IID(), tsboot.Wild()] if root == 0 else []
     slopes, lags = np.eye(count + 1)[1:], {"maxlags": None}
 
@@ -125,7 +125,7 @@ def joint_row(design: tuple[int, int, float, bool], samples: int) -> list[object
         pvalues = [model.fit(cov_type="HAC", cov_kwds=lags).wald_test(slopes, scalar=True).pvalue]
         return {"rejects": np.array(pvalues + [f.wald_test(slopes).pvalue for f in fits]) <= 0.05}
 
-    cells = [*map(per_cent, average(trial, samples)["rejects"]), "", ""][:6]
+    cells = [*map(per_cent, average(trial, samples)["rejects"]), "", ""][:4]
     return [rows, count, f"{root}{', times the size of x' * is_heteroskedastic}", *cells]
 
 
@@ -133,7 +133,7 @@ def joint(samples: int) -> str:
     designs = [(200, 2, 0.5, False), (200, 4, 0.5, False), (200, 4, 0.8, False)]
     designs += [(200, 8, 0.7, False), (200, 4, 0.5, True), (600, 6, 0.7, False)]
     designs += [(100, 3, 0.3, False), (200, 4, 0, True), (80, 8, 0, False)]
-    header = ["n", "constraints", "AR(1)", "Newey-West", "default", "tapered", "dependent wild"]
+    header = ["n", "constraints", "AR(1)", "Newey-West", "default"]
     rows = on_every_core(lambda design: joint_row(design, samples), designs)
     return f"{table([*header, 'IID', 'wild'], rows)}\n\n{samples:,} samples each."
 

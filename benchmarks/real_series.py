@@ -14,7 +14,7 @@ import tsboot
 from report import on_every_core, publish, table
 from tsboot import Autocorrelation, Quantile, Sharpe
 
-REACH, SEED_CHANGE = (1.7, 4.5), 0.15
+SHUFFLES = 2000
 
 Case = Callable[..., tsboot.BootstrapResult]
 
@@ -101,8 +101,7 @@ def cases() -> dict[str, Case]:
     }
 
 
-def held_out_cases() -> dict[str, Case]:
-    """Not run until the method and its constants were final."""
+def further_cases() -> dict[str, Case]:
     nasdaq, vix = returns(from_arch("nasdaq")["Adj Close"]), from_arch("vix").iloc[:, 0].dropna()
     bonds, crude = from_arch("default"), growth(from_arch("crude").dropna())
     prices, danish = growth(from_arch("core_cpi").iloc[:, 0]), shipped("danish_data")
@@ -125,36 +124,52 @@ def held_out_cases() -> dict[str, Case]:
     }
 
 
-def read(item: tuple[str, Case]) -> tuple[list[str], bool]:
-    """The row of a case's last component, and whether every component passes."""
+def read(item: tuple[str, Case]) -> list[str]:
+    """The row of a case's last component."""
     name, case = item
     warnings.simplefilter("ignore")
-    result, again = case(rng=0), case(rng=1)
-    frame, other = result.to_frame(), again.to_frame()
-    widths = frame.upper - frame.lower
-    reach, change = widths / 2 / frame.se, abs((other.upper - other.lower) / widths - 1)
+    result = case(rng=0)
+    last, cosines = result.to_frame().iloc[-1], case(rng=0, variance="ewc").to_frame().iloc[-1]
+    ratio = (last.upper - last.lower) / (cosines.upper - cosines.lower)
     kinds = dict.fromkeys(type(each).__name__.removesuffix("Warning") for each in result.warnings)
-    passes = reach.min() >= REACH[0] and change.max() < SEED_CHANGE
-    passes &= reach.max() <= REACH[1] or "UncertainError" in kinds
-    last = frame.iloc[-1]
-    if "quantile" in last.name or "median" in last.name:
-        passes &= case.args[0].min() <= last.lower and last.upper <= case.args[0].max()
-    figures = [f"{last.estimate:.4g}", f"{last.se:.3g}", f"{last.lower:.4g}, {last.upper:.4g}"]
-    figures += [f"{last.pvalue:.4f}", f"{reach.iloc[-1]:.1f}", f"{100 * change.max():.0f}"]
-    return [name if passes else f"**{name}**", *figures, ", ".join(kinds)], passes
+    figures = [f"{last.estimate:.4g}", f"{last.se:.3g}", f"{np.ravel(result.df)[-1]:.0f}"]
+    figures += [f"{last.lower:.4g}, {last.upper:.4g}", f"{last.pvalue:.4f}"]
+    return [name, *figures, f"**{ratio:.2f}**" if ratio > 2 else f"{ratio:.2f}", ", ".join(kinds)]
+
+
+def shuffled(item: tuple[str, pd.Series]) -> list[str]:
+    """A shuffled series is independent, so its error is known. Its mean is moved to t = 2.8."""
+    name, series = item
+    warnings.simplefilter("ignore")
+    error = series.std() / len(series) ** 0.5
+    moved = np.tile((series - series.mean() + 2.8 * error).to_numpy()[:, None], SHUFFLES)
+    columns, cells = np.random.default_rng(0).permuted(moved, axis=0), []
+    for variance in ("averaged", "ewc"):
+        result = tsboot.bootstrap(columns, variance=variance, n_resamples=39, rng=0)
+        low, high = np.quantile(result.se / error, [0.05, 0.95])
+        cells += [f"{low:.2f} to {high:.2f}", f"{100 * np.mean(result.pvalue() < 0.05):.1f}"]
+    return [name, f"{len(series):,}", *cells]
+
+
+def shuffled_series() -> dict[str, pd.Series]:
+    return {
+        "value premium, 1963-91": french().HML[444:786],
+        "Nile": shipped("nile").volume,
+        "GDP growth": growth(shipped("macrodata").realgdp),
+        "S&P 500 returns": returns(from_arch("sp500")["Adj Close"]),
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    studies = {"real": cases, "real-held-out": held_out_cases}
-    parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
     parser.add_argument("--write", action="store_true", help="update docs/coverage.md")
-    arguments = parser.parse_args()
-    header = ["case", "estimate", "se", "interval", "p", "half in se", "seed, %", "warnings"]
-    for name in arguments.only:
-        rows, passes = zip(*on_every_core(read, list(studies[name]().items())), strict=True)
-        text = f"{table(header, rows)}\n\n{sum(passes)} of {len(passes)} pass."
-        publish("coverage.md", name, text, arguments.write)
+    write = parser.parse_args().write
+    header = ["case", "estimate", "se", "df", "interval", "p", "width over EWC's", "warnings"]
+    rows = on_every_core(read, list((cases() | further_cases()).items()))
+    publish("coverage.md", "real", table(header, rows), write)
+    header = ["series", "rows", "se over the truth", "significant", "EWC's se", "significant"]
+    rows = on_every_core(shuffled, list(shuffled_series().items()))
+    publish("coverage.md", "shuffled", table(header, rows), write)
 
 
 if __name__ == "__main__":

@@ -15,18 +15,20 @@ import tsbootstrap
 from arch.bootstrap import CircularBlockBootstrap, optimal_block_length
 from designs import (
     HARD_DESIGNS,
-    HELD_OUT_DESIGNS,
     OTHER_DESIGNS,
     STATISTIC_PROCESSES,
     TARGET_DESIGNS,
     Design,
     Process,
     Series,
+    arma,
 )
+from random_designs import random_designs
 from report import on_every_core, run_studies, table
 from scipy import fft, stats
 
 SEED, RESAMPLES, PEER_RESAMPLES = 1, 399, 199
+RANDOM_SEED, RANDOM_DESIGNS = 20261224, 72
 ROWS, LONG_ROWS, ORACLE_SAMPLES = 200, 10**6, 6000
 
 Interval = Callable[[Series, int], Sequence[float]]
@@ -40,6 +42,8 @@ class Score:
     """The median width, over the oracle's: twice the 95% quantile of the absolute error."""
     error: float
     """The median standard error, over the estimate's true standard deviation."""
+    error_range: tuple[float, float]
+    """Its 5% and 95% points."""
     power: float
     """Against the nulls that the oracle rejects 80% of the time."""
     warned: float
@@ -76,6 +80,7 @@ def score(interval: Interval, samples: list[Series], truth: float, errors: Serie
         coverage=100 - 100 * rejected[0].mean(),
         width=np.median(upper - lower) / (2 * reach),
         error=np.median(error) / errors.std(),
+        error_range=tuple(np.quantile(error / errors.std(), [0.05, 0.95], method="nearest")),
         power=100 * rejected[1:].mean(),
         warned=100 * warned.mean(),
         silent=100 * np.mean(rejected[0] & ~warned),
@@ -116,7 +121,7 @@ def by_cosines(sample: Series, _: int) -> Series:
     """The equal-weighted cosine (EWC) test of Lazarus, Lewis, Stock and Watson (2018)."""
     fit = least_squares(closed_up(sample)).fit()
     pulls = fit.model.pinv_wexog[-1] * fit.resid
-    count = max(1, round(0.4 * len(pulls) ** (2 / 3)))
+    count = max(1, int(0.4 * len(pulls) ** (2 / 3) + 1e-9))
     error = np.sqrt(len(pulls) * np.mean(fft.dct(pulls, norm="ortho")[1 : count + 1] ** 2))
     return np.append(stats.t.interval(0.95, count, fit.params[-1], error), error)
 
@@ -205,6 +210,77 @@ def overview(scores: dict[str, list[Score]]) -> str:
     return table(["", "mean distance from 95", "lowest", "median width", "widest", "power"], rows)
 
 
+def at_random(count: int) -> str:
+    """The headline. Its seed was first used after the method was fixed."""
+    designs = random_designs(RANDOM_SEED, RANDOM_DESIGNS)
+    scores = on_every_core(partial(compare, count=count, with_peers=False), designs)
+    rows = []
+    for name in METHODS:
+        coverage, width, power = np.transpose(
+            [[each[name].coverage, each[name].width, each[name].power] for each in scores]
+        )
+        rows.append(
+            [
+                name,
+                f"{coverage.mean():.1f}",
+                f"{np.maximum(95 - coverage, 0).mean():.2f}",
+                f"{np.sum(coverage < 92)} of {len(designs)}",
+                f"{width.mean():.2f}",
+                f"{power.mean():.1f}",
+            ]
+        )
+    header = ["", "mean coverage", "mean shortfall", "under 92", "mean width", "mean power"]
+    own = sorted(zip(designs, scores, strict=True), key=lambda pair: pair[1]["tsboot"].coverage)
+    lowest = "; ".join(f"{d.name}: {each['tsboot'].coverage:.1f}" for d, each in own[:3])
+    warned = [each["tsboot"].warned for each in scores]
+    low, high = np.median([each["tsboot"].error_range for each in scores], axis=0)
+    return (
+        f"{table(header, rows)}\n\n{counted(count, 95)}. tsboot's lowest: {lowest}. In the median "
+        f"design, se is {low:.2f} to {high:.2f} of the truth in nine samples of ten. "
+        f"{np.mean(warned):.1f}% of all samples warn, and over 10% do in "
+        f"{np.sum(np.greater(warned, 10))} designs."
+    )
+
+
+def error_row(root: float, rows: int, count: int) -> list[str]:
+    """Against the closed form of an AR(1)'s mean."""
+    lags, rng = np.arange(1, rows), np.random.default_rng([SEED, rows])
+    truth = np.sqrt((1 + 2 * (1 - lags / rows) @ root**lags) / (1 - root**2) / rows)
+    warnings.simplefilter("ignore")
+    ratios = {"averaged": [], "ewc": []}
+    for _ in range(count // 50):
+        columns = np.transpose([arma([root])(rng, rows) for _ in range(50)])
+        for variance, found in ratios.items():
+            result = tsboot.bootstrap(columns, variance=variance, n_resamples=2, rng=0, n_jobs=1)
+            found.extend(result.se / truth)
+    ranges = (
+        "{:.2f} to {:.2f}".format(*np.quantile(each, [0.05, 0.95])) for each in ratios.values()
+    )
+    return [f"AR(1) {root}" if root else "white noise", f"{rows:,}", *ranges]
+
+
+def convergence(count: int) -> str:
+    cases = [(root, rows) for root in (0, 0.4) for rows in (300, 3000, 150_000)]
+    rows = on_every_core(lambda case: error_row(*case, count), cases)
+    return f"{table(['series', 'rows', 'tsboot', 'EWC'], rows)}\n\n{count:,} samples each."
+
+
+def long_memory_row(design: Design, count: int) -> list[object]:
+    samples, errors = draw(design, count), true_errors(design, mean_or_slope)
+    found = [
+        score(partial(by_tsboot, variance=variance), samples, design.truth, errors)
+        for variance in ("averaged", "long-memory")
+    ]
+    return [design.name, found[0], f"{found[0].warned:.0f}", found[1]]
+
+
+def long_memory(count: int) -> str:
+    designs = [each for each in HARD_DESIGNS if each.name.startswith(("long", "a tenth"))]
+    rows = on_every_core(partial(long_memory_row, count=count), designs + TARGET_DESIGNS[:3])
+    header = ["design", "default", "warned", '`"long-memory"`']
+    return f"{table(header, rows)}\n\n{counted(count, 95)}."
+
+
 def absolute_deviation(values: Series) -> float:
     return np.abs(values - values.sum() / len(values)).sum() / len(values)
 
@@ -219,12 +295,6 @@ STATISTICS = {
     "Sharpe ratio": ("sharpe", lambda values: values.mean() / values.std(ddof=1)),
     "callable": (absolute_deviation, absolute_deviation),
 }
-SCHEMES = {
-    "default": None,
-    "`TaperedBlock()`": tsboot.TaperedBlock(),
-    "`DependentWild()`": tsboot.DependentWild(),
-    "`Sieve()`": tsboot.Sieve(),
-}
 
 
 def statistic_design(statistic: str, name: str, process: Process) -> Design:
@@ -238,36 +308,29 @@ def statistic_design(statistic: str, name: str, process: Process) -> Design:
     return Design(f"{statistic}, {name}", statistic, ROWS, series, truth)
 
 
-def statistic_rows(label: str, count: int) -> list[list[str]]:
-    statistic, estimate = STATISTICS[label]
-    cells = {name: [] for name in SCHEMES}
+def statistic_row(label: str, count: int) -> list[str]:
+    (statistic, estimate), cells = STATISTICS[label], []
     for name, process in STATISTIC_PROCESSES.items():
         design = statistic_design(label, name, process)
         samples, errors = draw(design, count), true_errors(design, estimate)
-        for scheme_name, scheme in SCHEMES.items():
-            interval = partial(by_tsboot, statistic=statistic, scheme=scheme)
-            used = samples if scheme is None else samples[: count // 4]
-            result = score(interval, used, design.truth, errors)
-            warned = f" w{result.warned:.0f}" if result.warned >= 0.5 else ""
-            cells[scheme_name].append(f"{result}{warned}")
-    return [[label, name, *each] for name, each in cells.items()]
+        result = score(partial(by_tsboot, statistic=statistic), samples, design.truth, errors)
+        cells.append(f"{result}" + f" w{result.warned:.0f}" * bool(result.warned >= 0.5))
+    return [label, *cells]
 
 
 def statistics(count: int) -> str:
-    parts = on_every_core(partial(statistic_rows, count=count), list(STATISTICS))
-    rows = [row for part in parts for row in part]
-    return (
-        f"{table(['statistic', 'scheme', *STATISTIC_PROCESSES], rows)}\n\n{counted(count, 95)}; "
-        f"under a named scheme, {counted(count // 4, 95)}."
-    )
+    rows = on_every_core(partial(statistic_row, count=count), list(STATISTICS))
+    return f"{table(['statistic', *STATISTIC_PROCESSES], rows)}\n\n{counted(count, 95)}."
 
 
 def main() -> None:
     studies = {
+        "random": lambda count: at_random(count // 2),
+        "convergence": lambda count: convergence(count // 2),
+        "long-memory": lambda count: long_memory(count // 4),
         "targets": lambda count: comparison(TARGET_DESIGNS, count, with_peers=True),
-        "others": lambda count: comparison(OTHER_DESIGNS, count),
+        "others": lambda count: comparison(OTHER_DESIGNS, count // 2),
         "hard": lambda count: comparison(HARD_DESIGNS, count // 2),
-        "held-out": lambda count: comparison(HELD_OUT_DESIGNS, count),
         "statistics": lambda count: statistics(count // 2),
     }
     run_studies(studies, 2000, RESAMPLES)

@@ -21,6 +21,7 @@ def _render_and_close():
     plt.close("all")
 
 
+@pytest.mark.filterwarnings("ignore::tsboot.LongMemoryWarning")
 def test_the_summary_says_what_was_chosen(nile):
     result = tsboot.bootstrap(nile, n_resamples=999, rng=42)
     text = str(result.summary(alpha=0.1))
@@ -41,6 +42,7 @@ def test_names_are_escaped_in_a_notebook():
     assert "<b>" not in page
 
 
+@pytest.mark.filterwarnings("ignore::tsboot.LongMemoryWarning")
 def test_the_distribution_marks_the_estimate_and_the_interval(nile):
     ax = plt.subplots()[1]
     for result in (tsboot.bootstrap(nile, rng=0), tsboot.exact(nile[:9])):

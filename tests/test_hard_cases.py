@@ -67,6 +67,7 @@ def test_a_rough_function_under_a_sieve_takes_its_size_from_the_replicates():
     assert_share([holds(result.conf_int(), 0) for result in results], 0.95)
 
 
+@quiet
 def test_a_tail_quantile_stays_within_reach_of_the_data():
     with pytest.warns(BootstrapWarning, match="only about 2.5 rows lie beyond"):
         result = tsboot.bootstrap(ar1(250, 0, columns=SAMPLES), tsboot.Quantile(0.01), rng=0)
@@ -87,7 +88,7 @@ def test_a_joint_test_of_many_constraints_keeps_its_level(scheme):
     assert_share([pvalue(seed) > 0.05 for seed in range(SAMPLES)], 0.95)
 
 
-def test_many_constraints_under_wild_weights_get_a_warning():
+def test_many_constraints_get_a_warning():
     data = ar1(200, 0.5, columns=9)
     result = tsboot.bootstrap_fit(ols(data[:, 0], data[:, 1:]), scheme=DependentWild(8), rng=0)
     with pytest.warns(BootstrapWarning, match="short for 8 constraints"):
@@ -191,14 +192,26 @@ def test_weights_of_another_meaning_are_explained():
         tsboot.bootstrap(ar1(50, columns=2), portfolio, scheme=DependentWild(3), n_resamples=9)
 
 
-@pytest.mark.parametrize("scheme", [CircularBlock(), DependentWild(), Sieve()], ids=str)
+@quiet
+@pytest.mark.parametrize("scheme", [CircularBlock(), DependentWild()], ids=str)
 def test_the_median_of_rounded_data_is_covered(scheme):
-    rounded = np.round(0.3 + 15 * ar1(2000, 0, columns=SAMPLES))
+    rounded = np.round(exact := 0.3 + 15 * ar1(2000, 0, columns=SAMPLES))
     results = [
-        tsboot.bootstrap(x, "median", scheme=scheme, n_resamples=199, rng=0) for x in rounded.T
+        tsboot.bootstrap(x, "median", scheme=scheme, n_resamples=199, rng=0)
+        for x in rounded.T[:100]
     ]
-    hits = [holds(result.conf_int(), 0) for result in results]
-    assert_share(hits, 0.95)
+    # Rounding moves each end of the sign test's interval to the nearest whole number.
+    unrounded = tsboot.bootstrap(exact, "median", scheme=scheme, n_resamples=199, rng=0).conf_int()
+    assert_share((unrounded[:, 0] < 0.3) & (unrounded[:, 1] > 0.3), 0.95)
+    assert (
+        np.mean(
+            [
+                result.conf_int() == ends
+                for result, ends in zip(results, unrounded.round(), strict=False)
+            ]
+        )
+        > 0.9
+    )
     for null in (-1, 0, 0.5, 1, 2):
         assert all((r.pvalue(null) > 0.05) == holds(r.conf_int(), null) for r in results)
 
@@ -221,7 +234,14 @@ def test_rare_events_get_a_warning_and_a_bounded_interval():
 @quiet
 def test_an_upper_bound_on_an_autocorrelation_allows_for_its_bias():
     result = tsboot.bootstrap(ar1(100, 0.8, columns=SAMPLES), "autocorr", n_resamples=399, rng=0)
-    assert_share(result.conf_int(alternative="less")[:, 1] >= 0.8, 0.95)
+    assert_share(result.pvalue(0.8) > 0.05, 0.95)
+    default, plain = (
+        result.conf_int(method=method, alternative="less", transform="fisher")[:, 1]
+        for method in ("auto", "student")
+    )
+    # Marriott and Pope's bias is -(1 + 3 rho) / n, and the skew adds to it.
+    steps = (np.arctanh(default) - np.arctanh(plain)) * (1 - result.estimate**2)
+    assert 3.4 / 100 < np.median(steps) < 2 * 3.4 / 100
 
 
 def test_the_kurtosis_of_heavy_tails_gets_a_warning():

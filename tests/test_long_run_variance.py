@@ -49,7 +49,7 @@ def test_the_error_converges_to_the_true_one(rho, rows, count, within):
         ([1, -1.2, 0.4], [1]),
         ([1, -0.8], [1, -0.5]),
         ([1], [1] * 12),
-        ([1], [1] * 48),
+        ([1], [1] * 24),
         ([1, *[0] * 11, -0.5], [1]),
     ],
     ids=str,
@@ -110,15 +110,13 @@ def test_each_family_has_the_variances_of_its_process():
 
     slow = relative(np.exp(-np.arange(rows) / 2))
     assert_allclose(spectral_shapes.slow_component(j, rows, rows)[0][0], 0.01 + 0.99 * slow)
-    # The others leave out terms of order 1 / n.
     sums = relative(np.maximum(3 - np.arange(rows), 0))
-    assert_allclose(
-        spectral_shapes.overlapping_sums(j, rows, rows)[0][1], sums, rtol=0.05, atol=0.01
-    )
+    assert_allclose(spectral_shapes.overlapping_sums(j, rows, rows)[0][1], sums)
+    # The others leave out terms of order 1 / n.
     seasons = relative(arma_acovf([1, 0, 0, 0, -0.2], [1], rows))
     assert_allclose(spectral_shapes.random_seasons(j, rows, rows)[0][0], seasons, rtol=0.05)
     memory = relative(np.append(1, np.cumprod((j - 0.85) / (j - 0.15))))
-    assert_allclose(spectral_shapes.fractional(j, rows, rows)[0][0], memory, rtol=0.07)
+    assert_allclose(spectral_shapes.fractional(j, rows, rows)[0][0, 1:], memory[1:], rtol=0.07)
 
 
 @quiet

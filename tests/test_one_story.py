@@ -7,7 +7,7 @@ import tsboot
 from arch.data import frenchdata
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-from simulation import ar1, assert_mean
+from simulation import ar1, assert_mean, assert_share
 
 FEW = {"n_resamples": 399, "rng": 0}
 quiet = pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
@@ -35,8 +35,15 @@ def test_the_weekly_change_in_co2():
 
 
 def test_the_mean_of_the_nile(nile):
-    result = assert_sound(lambda rng: tsboot.bootstrap(nile, rng=rng))
-    assert result.se > 1.5 * result.replicate_sd
+    with pytest.warns(tsboot.LongMemoryWarning):
+        default = assert_sound(lambda rng: tsboot.bootstrap(nile, rng=rng))
+    named = assert_sound(lambda rng: tsboot.bootstrap(nile, variance="long-memory", rng=rng))
+    assert named.se > 1.5 * default.se > 1.5 * default.replicate_sd
+
+
+def test_the_value_premium_is_significant():
+    premium = frenchdata.load().HML.to_numpy()[444:786]
+    assert tsboot.bootstrap(premium, rng=0).pvalue() < 0.05
 
 
 @pytest.mark.filterwarnings("ignore::tsboot.UncertainErrorWarning")
@@ -125,7 +132,7 @@ def test_a_joint_test_holds_its_level(scheme):
         fit = sm.OLS(data[:, 0], sm.add_constant(data[:, 1:])).fit()
         result = tsboot.bootstrap_fit(fit, scheme=scheme, n_resamples=99, rng=seed)
         rejected.append(result.wald_test(np.eye(5)[1:]).pvalue <= 0.05)
-    assert abs(np.mean(rejected) - 0.05) < 3 * np.sqrt(0.05 * 0.95 / len(rejected))
+    assert_share(rejected, 0.05)
 
 
 @quiet

@@ -165,7 +165,7 @@ def test_a_fit_s_own_tests_have_records(method, argument):
 @pytest.mark.parametrize("name", CALLS)
 def test_the_description_lists_what_it_cites(name):
     paragraph, *references = filter(None, called(name, 0).describe().splitlines())
-    years = re.findall(r"[a-z] \(?((?:19|20)\d\d)\b", paragraph.split("Computed with")[0])
+    years = re.findall(r"[a-zà] \(?((?:19|20)\d\d)\b", paragraph.split("Computed with")[0])
     assert years
     assert set(years) == {re.search(r"\((\d{4})\)", each)[1] for each in references}
     assert f"tsboot {tb.__version__}, as {CALLS[name][0].__name__}(" in paragraph

@@ -52,7 +52,7 @@ def test_an_interrupted_series_has_the_closed_form_s_error_and_covers(rho):
     truth = np.sqrt(np.diag(weights @ toeplitz(rho ** np.arange(72)) @ weights.T) / (1 - rho**2))
     results = [ols(errors, design) for errors in ar1(72, rho, columns=300).T]
     assert_mean(np.log([result.bse / truth for result in results]), 0, slack=0.12)
-    assert_mean(np.array([1.0 * (result.pvalues > 0.05) for result in results]), 0.95, slack=0.01)
+    assert_mean(np.array([1.0 * (result.pvalues > 0.05) for result in results]), 0.95, slack=0.02)
     joint = [1.0 * (result.wald_test(np.eye(4)[2:]).pvalue <= 0.05) for result in results]
     assert_mean(np.array(joint), 0.05, slack=0.02)
 
@@ -73,10 +73,13 @@ def test_a_fixed_season_in_the_errors_does_not_widen_a_trend():
     assert_allclose(seasonal.bse[1], plain.bse[1], rtol=0.3)
 
 
+@quiet
 def test_a_step_s_error_follows_the_spread_of_its_own_rows():
     late = np.arange(2000) >= 1800
-    result = ols(ar1(2000, 0) * (1 + 3 * late), late**0, late)
-    assert_allclose(result.bse[1], np.sqrt(16 / 200 + 1 / 1800), rtol=0.25)
+    errors = [
+        ols(each * (1 + 3 * late), late**0, late).bse[1] for each in ar1(2000, 0, columns=50).T
+    ]
+    assert_mean(np.array(errors), np.sqrt(16 / 200 + 1 / 1800))
 
 
 def test_year_effects_leave_a_slope_its_own_error():

@@ -5,7 +5,7 @@ import numpy as np
 import scipy.stats
 import statsmodels.api as sm
 import tsboot as tb
-from remedy import DATED, FEW, PAIR, N, Y, Z, boot, case, of_scheme, swap
+from remedy import DATED, FEW, PAIR, N, Y, Z, boot, case, fit, of_scheme, swap
 
 FIVE, DRAWDOWN = Y[:5], {"statistic": "max_drawdown"}
 
@@ -93,6 +93,14 @@ CASES = [
         {"statistic": tb.Quantile(1), "method": "calibrated"},
         {"method": "percentile"},
     ),
+    case(
+        "no influence series",
+        boot,
+        {"statistic": tb.Quantile(1), "variance": "ewc"},
+        {"variance": None, "method": "percentile"},
+    ),
+    case("ten runs or more", fit, {"run_length": 20}, {"run_length": None}),
+    case("run_length is for", fit, {"run_length": 2, "scheme": tb.Sieve()}, {"run_length": None}),
     case("bca needs", boot, DRAWDOWN | {"method": "bca"}, {"method": "bc"}),
     case(
         "most extreme replicate",
@@ -109,8 +117,10 @@ CASES = [
     swap("pass alpha=0.05", lambda alpha: tb.bootstrap(Y, **FEW).conf_int(alpha), 95, 0.05),
     swap(
         "raise n_resamples",
-        lambda count: tb.bootstrap(Y, n_resamples=count, rng=0).required_resamples(of="conf_int"),
-        19,
+        lambda count: tb.bootstrap(Y, n_resamples=count, rng=0).required_resamples(
+            of="conf_int", method="percentile"
+        ),
+        39,
         999,
     ),
     swap(

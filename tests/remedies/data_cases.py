@@ -25,7 +25,6 @@ SHIFTS = np.repeat(ar1(20, 0), 100) + np.repeat(ar1(200, 0, 1), 10) + 2 * ar1(20
 COUNTS = np.random.default_rng(1).poisson(3, 200)
 STICKY = ar1(1000, 0.8)
 RETURNS = sp500.load()["Adj Close"].pct_change().dropna()
-CRASHES = RETURNS.to_numpy() < RETURNS.quantile(0.01)
 
 
 def in_booms(d):
@@ -96,9 +95,9 @@ CASES = [
     of_data("needs two columns", Y, PAIR, statistic="sharpe_difference"),
     of_data("Difference it", WALK, np.diff(WALK)),
     of_data("reached its cap", np.diff(ar1(200, 0), 2), ar1(200, 0), scheme=tb.CircularBlock()),
-    of_data("long memory", SHIFTS, np.diff(SHIFTS)),
+    case("long memory", boot, {"data": SHIFTS}, {"variance": "long-memory"}),
     of_data("one calm or one wild", RETURNS[:500], RETURNS, statistic="std"),
-    of_data("cannot tell the size", CRASHES, np.tile(CRASHES, 9)),
+    of_data("cannot tell the size", ar1(40, 0.9, columns=20), ar1(4000, 0.9, columns=20)),
     of_data("of a wave", WAVE @ [0, 9, 5] + ar1(730), ar1(730)),
     of_data("only 3 of the rows differ", np.isnan(HOLED), np.tile(np.isnan(HOLED), 5)),
     of_data("longer series", [1, 2, 3], Y, statistic="median"),

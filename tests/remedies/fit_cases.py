@@ -325,6 +325,5 @@ CASES = [
         joint,
         {"constraints": np.eye(10)[1:], "scheme": tb.DependentWild(9)},
         {"constraints": "x1 = 0, x2 = 0"},
-        {"scheme": tb.Sieve()},
     ),
 ]

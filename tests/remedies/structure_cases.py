@@ -78,13 +78,23 @@ CASES = [
         FIELD,
     ),
     calls(
-        "the least that", adjusted, {"adjust": "fdr"}, {"n_resamples": 999}, {"adjust": "stepdown"}
+        "the least that",
+        adjusted,
+        {"adjust": "fdr", "variance": "replicates"},
+        {"n_resamples": 999},
+        {"adjust": "stepdown"},
     ),
     calls(
-        "worth only",
+        "half of these series",
         adjusted,
         {"adjust": "fdr", "data": xr.DataArray(ar1(50, 0.7, columns=40), dims=("time", "site"))},
         {"adjust": "stepdown"},
+    ),
+    calls(
+        "scale_shocks is for",
+        responses,
+        {"orth": False, "scale_shocks": True},
+        {"scale_shocks": None},
     ),
     calls("no dimension is", tb.bootstrap, {"data": FIELD, "dim": "Time"}, {"dim": "time"}),
     of("holds infinity", tb.bootstrap, GAPPY.fillna(np.inf), GAPPY.where(GAPPY.site == 1)),

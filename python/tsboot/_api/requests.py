@@ -139,10 +139,15 @@ class Request:
             int(np.clip(width // 32 * 32, MOST_COLUMNS, _MOST_CELLS)),
             self.run.runner,
             record.of_run(pilot).then(
-                f"The estimate is the {layout.name} of the {len(some.values):,} observations of "
-                "each cell."
+                estimated(pilot), "Each cell has its own, under shared draws."
             ),
         )
+
+
+def estimated(inference: Inference) -> str:
+    estimator = inference.procedure.estimator
+    assert estimator is not None
+    return f"The estimate is the {estimator.words} of {len(estimator.data):,} observations."
 
 
 class _EachCell:

@@ -38,7 +38,7 @@ from .._schemes.planning import (
 )
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
-from .requests import Request
+from .requests import Request, estimated
 
 
 def bootstrap(
@@ -118,7 +118,7 @@ def bootstrap(
 
     Examples
     --------
-    >>> result = tsboot.bootstrap(nile, "median", rng=0)
+    >>> result = tsboot.bootstrap(growth, "median", rng=0)
     >>> lower, upper = result.conf_int()
     >>> bool(lower < result.estimate < upper)
     True
@@ -152,9 +152,7 @@ def bootstrap(
     )
     inference = request.infer(sample)
     notes, name = Notes(screening.of_statistic(sample, inference)), inference.procedure.layout.name
-    record = record.of_run(inference).then(
-        f"The estimate is the {name} of {len(sample.values):,} observations."
-    )
+    record = record.of_run(inference).then(estimated(inference))
     return BootstrapResult(inference, f"Bootstrap of {name}", notes, record)
 
 
@@ -218,7 +216,7 @@ def exact(
     law = ExactLaw(procedure, Enumeration(estimator, plan, runner, limit))
     record = Record.of(
         "exact",
-        f"The bootstrap distribution of the {law.layout.name} of {len(sample.values):,} "
+        f"The bootstrap distribution of the {estimator.words} of {len(sample.values):,} "
         "observations "
         f"is exact (Fisher and Hall 1991): it weighs every resample of {plan.describe()}.",
         statistic=statistic,

@@ -17,6 +17,8 @@ from .._inference.exact_law import ExactLaw
 from .._inference.stage import Bounds
 
 _MOST_REACH = 4.5
+# Below this, benchmarks/field_errors.py finds false discoveries at up to twice their rate.
+_MANY_SERIES, _LEAST_DOF = 20, 6.0
 
 
 def beyond_replicates(bounds: Bounds) -> ReplicatesWarning | None:
@@ -63,9 +65,19 @@ def coarse_pvalues(pvalues: Floats, adjusted: Floats, count: int) -> ReplicatesW
     )
 
 
+def brief_series(count: int, median_dof: float) -> UncertainErrorWarning | None:
+    if count < _MANY_SERIES or median_dof >= _LEAST_DOF:
+        return None
+    return UncertainErrorWarning(
+        f"half of these series have errors with under {_LEAST_DOF:g} degrees of freedom, so the "
+        'smallest p-values are too small and "fdr" finds too much; use adjust="stepdown", which '
+        "allows for that"
+    )
+
+
 def many_constraints(test: JointTest, rows: int) -> FewRowsWarning | None:
-    # With fewer, the covariance matrix has about as many entries as there are rows.
-    if test.dof is None or rows >= test.constraints**2:
+    # With fewer, there are under four rows for each entry of the covariance matrix.
+    if test.dof is None or rows >= 4 * test.constraints**2:
         return None
     return FewRowsWarning(
         f"the series is short for {test.constraints} constraints at once, so their correlations "

@@ -202,8 +202,11 @@ def of_bounds(bounds: Bounds) -> Findings:
     yield intervals.far_reach(bounds)
 
 
-def of_adjustment(pvalues: Floats, adjusted: Floats, inference: Inference) -> Findings:
-    yield intervals.coarse_pvalues(pvalues, adjusted, inference.procedure.run.draws.count)
+def of_adjustment(pvalues: Floats, adjusted: Floats, count: int, median_dof: float) -> Findings:
+    # Only p-values that count replicates have a least value.
+    if np.isinf(median_dof):
+        yield intervals.coarse_pvalues(pvalues, adjusted, count)
+    yield intervals.brief_series(len(pvalues), median_dof)
 
 
 def of_field(field: Field) -> Findings:

@@ -16,6 +16,7 @@ from .._estimators.fits.fit import SeriesFit
 from .._inference.volatility import Clustering
 from .._models.model import Model
 
+# benchmarks/volatility_coverage.py finds that intervals cover from between 500 and 1,000 rows on.
 _TELLING_ROWS = 800
 
 
@@ -63,10 +64,11 @@ def unconverged(fit: SeriesFit) -> ModelWarning | None:
 
 
 def unseen_spells(found: Clustering | None, rows: int) -> UncertainErrorWarning | None:
-    if found is None or rows >= _TELLING_ROWS or found.weights.max() <= 0.5:
+    if found is None or rows >= _TELLING_ROWS or not found.is_found.any():
         return None
     return UncertainErrorWarning(
         "volatility clusters, and so few rows may be one calm or one wild spell: the long-run "
         "value can lie well outside the interval. Use a longer series, or for today's risk "
-        "fit a GARCH model and call risk_forecast"
+        "fit a GARCH model and call risk_forecast",
+        flags=found.is_found,
     )

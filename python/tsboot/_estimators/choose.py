@@ -100,6 +100,10 @@ class WithInfluence(Estimator):
         self.layout, self.estimate, self.fixed_part = inner.layout, inner.estimate, inner.fixed_part
 
     @property
+    def words(self) -> str:
+        return self._inner.words
+
+    @property
     def calls_user(self) -> bool:
         return True
 

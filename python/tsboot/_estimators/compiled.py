@@ -131,6 +131,10 @@ class BuiltIn(CompiledEstimator):
         return self._slopes_in_spread() if self.statistic._follows_volatility else None
 
     @property
+    def words(self) -> str:
+        return self.statistic._words or self.layout.name.replace("_", " ")
+
+    @property
     def is_by_column(self) -> bool:
         return not self.statistic._pairs_columns
 

@@ -18,8 +18,8 @@ from .._input.timeline import Timeline
 from .leverage import absorbed_share
 from .regression import Regression
 
-# The step of a numerical derivative.
-_STRETCH = 1e-3
+# The step of a numerical derivative, wide enough for a function that jumps at each row.
+_STRETCH = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +125,11 @@ class Estimator(ABC):
     def quantile_levels(self) -> Floats | None:
         """If it is a set of quantiles of each column of `quantile_data`."""
         return None
+
+    @property
+    def words(self) -> str:
+        """Its name in a paper."""
+        return f"function {self.layout.name}"
 
     @property
     def is_by_column(self) -> bool:

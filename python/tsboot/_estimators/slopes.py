@@ -22,7 +22,7 @@ _MOST_TIED, _NEAR = 2.0, 6.0
 class Slope(CompiledEstimator):
     """By least squares. Rows cannot leave their times, so schemes draw its influence series."""
 
-    name = "trend"
+    name, words = "trend", "least-squares trend"
 
     def __init__(self, sample: Sample, execute: Execute = run_here) -> None:
         if sample.timeline.has_ties:
@@ -99,7 +99,7 @@ class Slope(CompiledEstimator):
 class MedianSlope(Slope):
     """Theil and Sen's. Its error is that of a slope fitted to the ranks."""
 
-    name = "theil_sen"
+    name, words = "theil_sen", "Theil-Sen trend (Sen 1968)"
 
     def _slopes(self) -> Floats:
         job = Compiled(

@@ -31,6 +31,8 @@ class Statistic:
     """
 
     _name: ClassVar[str]
+    _words: ClassVar[str | None] = None
+    """Its name in a paper, if that is another."""
     _is_of_sums: ClassVar[bool] = True
     _natural_scale: ClassVar[str | None] = None
     _follows_volatility: ClassVar[bool] = False
@@ -100,6 +102,7 @@ class Mean(Statistic):
 
 class Variance(Statistic):
     _name = "var"
+    _words = "variance"
     _follows_volatility = True
     _natural_scale = "log"
 
@@ -109,18 +112,21 @@ class Variance(Statistic):
 
 class Deviation(Statistic):
     _name = "std"
+    _words = "standard deviation"
     _follows_volatility = True
     _natural_scale = "log"
 
 
 class Skewness(Statistic):
     _name = "skew"
+    _words = "skewness"
     _divides_by_spread = True
     _moment_order = 3
 
 
 class Kurtosis(Statistic):
     _name = "kurtosis"
+    _words = "excess kurtosis"
     _divides_by_spread = True
     _moment_order = 4
 
@@ -129,6 +135,7 @@ class Covariance(Statistic):
     """One number for two columns, and a matrix for more."""
 
     _name = "cov"
+    _words = "covariance"
     _pairs_columns = True
     _follows_volatility = True
 
@@ -149,6 +156,7 @@ class Covariance(Statistic):
 
 class Correlation(Covariance):
     _name = "corr"
+    _words = "correlation"
     _natural_scale = "fisher"
 
     def _fixed_components(self, layout: Layout) -> Flags:
@@ -174,6 +182,7 @@ class Autocorrelation(Statistic):
     lag: int | Sequence[int] = 1
 
     _name = "autocorr"
+    _words = "autocorrelation"
     _divides_by_spread = True
     _natural_scale = "fisher"
 
@@ -222,6 +231,7 @@ class Sharpe(Statistic):
     periods_per_year: float = 1.0
 
     _name = "sharpe"
+    _words = "Sharpe ratio"
     _divides_by_spread = True
 
     def __post_init__(self) -> None:
@@ -248,6 +258,7 @@ class SharpeDifference(Sharpe):
     """
 
     _name = "sharpe_difference"
+    _words = "difference of Sharpe ratios"
     _pairs_columns = True
 
     def _layout(self, sample: Sample) -> Layout:
@@ -323,8 +334,8 @@ class TrimmedMean(Statistic):
 
     Examples
     --------
-    >>> tsboot.bootstrap(nile, tsboot.TrimmedMean(0.1), rng=0).estimate
-    912.1875
+    >>> round(tsboot.bootstrap(growth, tsboot.TrimmedMean(0.1), rng=0).estimate, 2)
+    0.8
     """
 
     proportion: float = 0.1
@@ -369,6 +380,7 @@ class MaxDrawdown(Statistic):
     compound: bool = False
 
     _name = "max_drawdown"
+    _words = "maximum drawdown"
     _depends_on_order = True
     _is_of_sums = False
     _moment_order = 0

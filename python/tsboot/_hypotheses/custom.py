@@ -29,5 +29,5 @@ class Custom(Hypothesis):
         remedy = "mend the statistic so that it takes the scheme's series"
         self.replicates = run.checked(estimator.on_series(series), self.layout.size, remedy)
         self.title = f"Bootstrap test of {self.layout.name}"
-        self.method = f"The statistic is {self.layout.name}."
+        self.method = f"The statistic is the {estimator.words}."
         self.null = f"the data are like the series of {self.plan.shown}"

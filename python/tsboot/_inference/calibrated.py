@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,15 +21,19 @@ from .transforms import IDENTITY, Transform
 
 
 class ClosedForm(Interval):
-    """Components are held together by their least p-value (Westfall and Young 1993)."""
+    """Components are held together by their least p-value (Westfall and Young 1993).
+
+    Among many persistent series some look short-lived by chance, and would be the ones found. So
+    for that, none counts more degrees of freedom than their median.
+    """
 
     def bound_error(self, side: int, share: float) -> Floats:
         return np.zeros(len(self._anchor))
 
-    def _ranks(self, sides: tuple[int, ...]) -> Floats:
+    def _ranks(self) -> Floats:
         """Of each replicate among its component's, from 1 for the most extreme."""
         values = self._replicates.values
-        sizes = np.ascontiguousarray(-toward(sides, values - values.mean(axis=0)).T)
+        sizes = np.ascontiguousarray(-toward(self.sides, values - values.mean(axis=0)).T)
         ranks = np.empty(sizes.shape)
         np.put_along_axis(ranks, np.argsort(sizes), np.arange(1.0, len(values) + 1), axis=1)
         ranks[self._replicates.constant] = np.inf
@@ -36,15 +41,29 @@ class ClosedForm(Interval):
 
     def band(self, side: int, alpha: float) -> Floats:
         """Bonferroni's, unless the replicates show that the components move together."""
-        least = np.sort(self._ranks(self.sides).min(axis=1))
+        least = np.sort(self._ranks().min(axis=1))
         by_ranks = (least[tail_rank(len(least), alpha) - 1] - 1) / len(least)
         free = max(1, int(np.sum(~self._replicates.constant)))
-        return self.bound(side, min(max(by_ranks, alpha / free), alpha) / len(self.sides))
+        share: Any = min(max(by_ranks, alpha / free), alpha) / len(self.sides)
+        if self.size is not None:
+            dof = self.size.dof
+            share = _carried(share, np.minimum(dof, np.median(dof)), dof)
+        return self.bound(side, share)
 
-    def records(self, null: Floats) -> Records:
+    def records(self, null: Floats, median_dof: float) -> Records:
         """A p-value is rounded up to the next rank, so far in the tail Holm's bound is lower."""
-        ranks, pvalues = self._ranks(self.sides), self.pvalues(null)
+        ranks, pvalues, tails = self._ranks(), self.pvalues(null), len(self.sides)
+        if self.size is not None:
+            dof = self.size.dof
+            pvalues = tails * _carried(pvalues / tails, dof, np.minimum(dof, median_dof))
         return replace(Records.of(-1 - len(ranks) * pvalues, -ranks), pvalues=pvalues)
+
+
+def _carried(shares: Floats, dof: Floats, other_dof: Floats) -> Floats:
+    """The tails beyond the same t ratios, under other degrees of freedom."""
+    from scipy.special import stdtr, stdtrit
+
+    return np.where((shares > 0) & (shares < 0.5), stdtr(other_dof, stdtrit(dof, shares)), shares)
 
 
 class Student(ClosedForm):

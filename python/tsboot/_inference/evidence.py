@@ -22,6 +22,7 @@ class Evidence:
         if procedure.calls_user or se is not None:
             # The user's code runs now for all that is asked later, while it still means the same.
             _ = self.replicates.constant, procedure.influence, procedure.anchor, procedure.centre
+            _ = procedure.estimator and procedure.estimator.spread_slopes
             self.studentizer.settle()
 
     @cached_property

@@ -70,12 +70,14 @@ class ErrorSpectrum:
         unmodelled = 2 * np.square(parts / variance[:, None]) @ (1 / self._counts)
         ratio, ratio_spread = self._local_variance(directions)
         # Where some rows are the more volatile, the fit rests mostly on those.
-        within = np.minimum(found.within * np.maximum(ratio, 1), unmodelled)
-        spread = np.minimum(within + found.between, unmodelled) + ratio_spread
-        # Removing the mean biases log V by half its variance, and each slow regressor as much.
-        variance *= ratio * np.exp((1 + self._design.slow_terms) * within / 2)
+        within, spread = (
+            np.minimum(each, unmodelled) * np.maximum(ratio, 1)
+            for each in (found.within, found.within + found.between)
+        )
+        # The mean biases log V by half its variance. Each slow regressor takes a degree of freedom.
+        dof = degrees_of_freedom(spread + ratio_spread, self._dof)
+        variance *= ratio * np.exp(np.minimum(within, 2) / 2 + self._design.slow_terms / dof)
         errors = np.hypot(np.sqrt(variance), np.sum(directions * self._wave_pulls, axis=1))
-        dof = degrees_of_freedom(spread, self._dof)
         return Size(errors * self._units, dof, np.broadcast_to(found.long_memory, dof.shape))
 
     def covariance(self, directions: Floats) -> Floats:

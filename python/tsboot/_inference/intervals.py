@@ -103,7 +103,7 @@ class Interval(ABC):
         critical = largest[-tail_rank(len(largest), alpha)]
         return np.asarray(pivots.anchor + side * pivots.errors * critical)
 
-    def records(self, null: Floats) -> Records:
+    def records(self, null: Floats, median_dof: float) -> Records:
         """For stepping down on the largest pivot."""
         pivots, constant = self.pivots, self._replicates.constant
         ratios = toward(self.sides, (pivots.anchor - self.scale.forward(null)) / pivots.errors)

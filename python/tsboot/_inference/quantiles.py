@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Integers
 from .._procedures.procedure import Procedure
 from .long_run import Size
 from .variances import Variance
@@ -34,21 +34,32 @@ class SortedData:
         flags = self._below()
         flags -= flags.mean(axis=0)
         size = self._variance.of_mean(self._variance.random_part(flags))
-        if (clustering := self._variance.clustering) is not None:
-            size = clustering.raised(size, self._share_slopes(clustering.errors), True)
         # A share moves a row at a time, however regular the series.
         return replace(size, errors=np.maximum(size.errors, 1 / len(flags)))
 
-    def _share_slopes(self, steps: Floats) -> Floats:
-        """In the logarithm of the data's spread, by the difference over a step either way."""
-        distances = self._data - self._ordered[len(self._data) // 2]
-        return np.ravel(
-            [
-                np.mean((distances <= far * np.exp(steps)) ^ (distances <= far * np.exp(-steps)), 0)
-                / (2 * steps)
-                for far in np.quantile(distances, self._asked, axis=0)
-            ]
+    @cached_property
+    def _volatility(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        """Each quantile's median and distance from it; the error of that one's log; and its df."""
+        if (found := self._variance.clustering) is None or not found.is_found.any():
+            return None
+        medians = np.median(self._data, axis=0)
+        distances = np.ravel(np.quantile(self._data, self._asked, axis=0) - medians)
+        medians, errors, dof = np.tile(
+            [medians, found.errors * found.is_found, found.dof], len(self._asked)
         )
+        return medians, distances, errors, dof
+
+    def _rows_below(self, values: Floats, side: int) -> Integers:
+        """For a lower bound, rows that tie with a value count as below it."""
+        compare, by_level = (
+            np.less if side > 0 else np.less_equal,
+            values.reshape(len(self._asked), -1),
+        )
+        return np.ravel([compare(self._ordered, each).sum(axis=0) for each in by_level])
+
+    def _at(self, ranks: Integers) -> Floats:
+        rows, columns = self._ordered.shape
+        return np.asarray(self._ordered[ranks.clip(1, rows) - 1, np.arange(len(ranks)) % columns])
 
     def _below(self) -> Floats:
         """Flags of the rows below the step in the sorted data that is nearest to each level."""
@@ -69,24 +80,32 @@ class SortedData:
         """
         from scipy.special import erf, stdtrit
 
-        rows, columns = self._ordered.shape
         shift = -side * stdtrit(self._shares.dof, share) * self._shares.errors
         levels = self._levels + self._room * erf(_UNIT_SLOPE * shift / self._room)
-        ranks = np.ceil(rows * levels).clip(1, rows).astype(int)
-        return np.asarray(self._ordered[ranks - 1, np.arange(len(ranks)) % columns])
+        ends = self._at(np.ceil(len(self._data) * levels).astype(int))
+        if self._volatility is None:
+            return ends
+        # The distance from the median is as uncertain as the volatility, out to the next row.
+        medians, distances, errors, dof = self._volatility
+        scaled = medians + distances * np.exp(
+            -side * np.sign(distances) * stdtrit(dof, share) * errors
+        )
+        rows = self._at(self._rows_below(scaled, side) + (side > 0))
+        return np.where(errors * distances != 0, side * np.maximum(side * ends, side * rows), ends)
 
     def share_beyond(self, side: int, null: Floats) -> Floats:
         from scipy.special import erfinv, stdtr
 
-        compare, by_level = (
-            np.less if side > 0 else np.less_equal,
-            null.reshape(len(self._asked), -1),
-        )
-        below = np.ravel([compare(self._ordered, each).mean(axis=0) for each in by_level])
-        shift = self._room * erfinv((below - self._levels) / self._room) / _UNIT_SLOPE
+        below, count = self._rows_below(null, side), len(self._data)
+        shift = self._room * erfinv((below / count - self._levels) / self._room) / _UNIT_SLOPE
+        shares = stdtr(self._shares.dof, -side * shift / self._shares.errors)
+        if self._volatility is not None:
+            medians, distances, errors, dof = self._volatility
+            ratios = np.maximum((self._at(below + (side < 0)) - medians) / distances, 0)
+            own = stdtr(dof, -side * np.sign(distances) * np.log(ratios) / errors)
+            shares = np.where(errors * distances != 0, np.maximum(shares, own), shares)
         # Bounds stay within the data, so they exclude all that lies outside, and never the ends.
-        shift = np.select([below == 0, below == 1], [-np.inf, np.inf], shift)
-        return np.asarray(stdtr(self._shares.dof, -side * shift / self._shares.errors))
+        return np.select([below == 0, below == count], [float(side > 0), float(side < 0)], shares)
 
     @cached_property
     def _ends(self) -> tuple[Floats, Floats]:

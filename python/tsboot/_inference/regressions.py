@@ -51,11 +51,11 @@ class Errors:
     def covariance(self) -> Floats | None:
         influence, regression = self.influence, self.procedure.regression
         if regression is None or not regression.has_fixed_part:
-            return self._by_persistence(influence.values, round(self.procedure.plan.rows_per_block))
+            return self._by_persistence(influence.values)
         modelled = self._spectrum(regression).covariance(self._directions @ regression.split[0])
         if (rest := self._rest) is None:
             return modelled
-        robust = self._by_persistence(rest, round(len(rest) ** (1 / 3)))
+        robust = self._by_persistence(rest)
         return np.asarray(modelled + (rest.T @ rest / len(rest) ** 2 if robust is None else robust))
 
     def describe(self) -> str:
@@ -152,13 +152,14 @@ class Errors:
         rest -= rest.mean(axis=0)
         return rest if np.any(rest.std(axis=0) > 1e-4 * values.std(axis=0)) else None
 
-    def _by_persistence(self, values: Floats, length: int) -> Floats | None:
+    def _by_persistence(self, values: Floats) -> Floats | None:
         """From the combinations that are uncorrelated both row by row and block by block.
 
         Each has a persistence of its own, which the replicates' correlations would miss.
         """
         (rows, count), sizes, group = values.shape, values.std(axis=0), self.influence.group
-        if group >= length or not 1 < count < rows or not sizes.all():
+        length = max(round(rows ** (1 / 3)), 2 * group)
+        if not 1 < count < rows or not sizes.all():
             return None
         left, singular, right = np.linalg.svd(values / sizes, full_matrices=False)
         if (kept := singular > 1e-8 * singular[0]).sum() >= rows / length:

@@ -32,8 +32,11 @@ def overlapping_sums(j: Floats, m: int, n: int) -> Family:
     """Sums of q rows, as long-horizon returns and multi-step forecast errors are."""
     # The likelihood is sharp in q, so this grid holds every q up to 70.
     q = np.unique(np.round(2 ** np.arange(1, np.log2(n / 4), 1 / 48)))
-    q, half = q[q >= 2 * n / m, None], np.pi * j / (2 * n)
-    curves = (np.sin(q * half) ** 2 / q + 1 / (2 * n)) / (q * np.sin(half) ** 2)
+    q, angle = q[q >= 2 * n / m, None], np.pi * j / n
+    # The shocks whose sums lie wholly within the series, and then those at its two ends.
+    whole = np.sin(q * angle / 2) ** 2 * (n - q + 1 - np.sin((q - 1) * angle) / np.sin(angle))
+    ends = (2 * q - 1 - np.sin((2 * q - 1) * angle) / np.sin(angle)) / 4
+    curves = (whole + ends) / np.sin(angle / 2) ** 2 / (n * q**2 - q * (q**2 - 1) / 3)
     return _under_noise(curves, np.ones(len(q)), (0, 0.001, 0.01, 0.1))
 
 

@@ -106,10 +106,10 @@ class Inference(Evidence):
         with np.errstate(all="ignore"):
             return self.interval(*options).pvalues(null)
 
-    def records(self, null: Floats, *options: Any) -> multiplicity.Records:
-        """For stepping down."""
+    def records(self, median_dof: float, null: Floats, *options: Any) -> multiplicity.Records:
+        """For stepping down, in a family whose components have this median df."""
         with np.errstate(all="ignore"):
-            return self.interval(*options).records(null)
+            return self.interval(*options).records(null, median_dof)
 
     def mc_errors(self, of: str, alpha: float, method: str) -> Floats:
         """How much a figure varies from seed to seed; for an interval, (components, 2)."""

@@ -31,8 +31,8 @@ class Variance(ABC):
     def __init__(self, procedure: Procedure, replicates: Replicates) -> None:
         if (influence := self._influence_of(procedure)) is None:
             raise BootstrapError(
-                f"{procedure.layout.name} has no influence series, on which a long-run variance "
-                'stands; leave variance out, and use method="percentile"'
+                'the statistic has no influence series; use method="percentile", and leave '
+                "variance out"
             )
         self.influence, self._procedure, self._replicates = influence, procedure, replicates
 
@@ -53,7 +53,7 @@ class Variance(ABC):
 
     @abstractmethod
     def describe(self) -> str:
-        """For a paper's methods section."""
+        """For a paper's methods section, in words that follow "standard errors", in full."""
 
     def joint_law(self, dof: float, count: int) -> tuple[float, float]:
         """The factor that makes `count` squared t ratios F on average, and its second df.
@@ -126,10 +126,7 @@ class OfScheme(Variance):
         return size if is_direct else replace(size, errors=self._procedure.linear_errors())
 
     def describe(self) -> str:
-        return (
-            "The interval's standard error is the scheme's own for the estimate's influence "
-            "series. It allows for no dependence beyond what the scheme keeps."
-        )
+        return "are the scheme's own, in closed form, and allow for no dependence that it lacks."
 
 
 class LongRun(Variance):
@@ -177,17 +174,16 @@ class Averaged(LongRun):
 
     def describe(self) -> str:
         fractional = ", fractional noise (Hosking 1981)" * self._fractional
-        has_volatility = self.clustering is not None and self.clustering.weights.max() > 0.5
+        has_volatility = self.clustering is not None and bool(self.clustering.is_found.any())
         return (
-            "The interval's standard error is robust to heteroskedasticity and autocorrelation. "
-            "The "
-            "long-run variance of the estimate's influence series is averaged, in logarithms and "
-            "by Akaike weights (Buckland, Burnham and Augustin 1997; Hurvich and Tsai 1989), over "
-            "autoregressions of every order (Berk 1974), a slow AR(1) under noise, overlapping sums"
-            f"{fractional} and seasonal autoregressions. These are fitted to its slowest 6 n^(2/3) "
-            "cosine coefficients, once fixed cycles are removed. The degrees of freedom match the "
-            "variance of that logarithm within and between the models. The parts are published; "
-            "their combination is tsboot's own, and has no fitted prior."
+            "are robust to heteroskedasticity and autocorrelation. The long-run variance of the "
+            "estimate's influence series is averaged over models of its slowest 6 n^(2/3) cosine "
+            "coefficients, once fixed cycles are removed: autoregressions of every order (Berk "
+            f"1974), a slow AR(1) under noise, overlapping sums{fractional} and seasonal "
+            "autoregressions. The average is of logarithms, by Akaike weights (Hurvich and Tsai "
+            "1989; Buckland, Burnham and Augustin 1997), and its variance within and between the "
+            "models gives the degrees of freedom. These parts are published, and their combination "
+            "is tsboot's own."
             + self._regression.describe()
             + has_volatility
             * (
@@ -259,7 +255,6 @@ class Cosines(LongRun):
 
     def describe(self) -> str:
         return (
-            "The interval's standard error is the equal-weighted cosine estimator of Lazarus, "
-            f"Lewis, Stock and Watson (2018), as published, on {self.size.dof[0]:.0f} cosine "
-            "coefficients of the estimate's influence series."
+            "come from the equal-weighted cosine estimator of Lazarus, Lewis, Stock and Watson "
+            f"(2018), as published, on {self.size.dof[0]:.0f} cosines of the influence series."
         )

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import _kernels
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.jobs import Compiled, Execute
 from .long_run import Size, degrees_of_freedom
 from .spectral_shapes import memory_grid
@@ -26,20 +26,18 @@ _MOST_ROWS = 30_000
 class Clustering:
     errors: Floats
     """For each column, the standard error of the logarithm of its volatility."""
-    spread: Floats
-    """The variance, between the models, of the log of that error's square."""
-    weights: Floats
-    """Of the GARCH models, against a constant variance."""
+    dof: Floats
+    is_found: Flags
+    """Whether the GARCH models have most of the weight, against a constant variance."""
 
     def raised(self, size: Size, slopes: Floats, is_by_column: bool) -> Size:
         """Each error is at least its slope in the log of the volatility times that one's error."""
-        errors, spread = (
+        errors, dof = (
             np.resize(each, len(slopes)) if is_by_column else each.mean()
-            for each in (self.errors, self.spread)
+            for each in (self.errors * self.is_found, 1 / self.dof)
         )
         floors = np.abs(slopes) * errors
-        own = np.minimum(size.dof, degrees_of_freedom(np.asarray(spread + 1e-300), np.inf))
-        dof = np.where(floors > size.errors, own, size.dof)
+        dof = np.where(floors > size.errors, np.minimum(size.dof, 1 / dof), size.dof)
         return replace(size, errors=np.maximum(size.errors, floors), dof=dof)
 
 
@@ -64,7 +62,8 @@ def clustering(data: Floats, execute: Execute) -> Clustering:
     logs = np.log((1 + shocks * memories) ** 2 * excess / len(data))
     centre = np.sum(weights * logs, axis=1)
     spread = np.sum(weights * (logs - centre[:, None]) ** 2, axis=1)
-    return Clustering(np.exp(centre / 2 + spread / 4) / 2, spread, 1 - weights[:, 0])
+    dof = degrees_of_freedom(spread + 1e-300, len(data) - 1)
+    return Clustering(np.exp(centre / 2 + spread / 4) / 2, dof, weights[:, 0] < 0.5)
 
 
 def prewhitened(series: Floats) -> Floats:

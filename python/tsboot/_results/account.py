@@ -32,7 +32,9 @@ class Account:
 
     def sentences(self) -> list[str]:
         inference, procedure = self._inference, self._procedure
-        sentences = [inference.variance.describe()] if self._has_size or self.shows_variance else []
+        subject = "Standard errors" if self.shows_variance else "The errors behind the intervals"
+        is_used = self._has_size or self.shows_variance
+        sentences = [f"{subject} {inference.variance.describe()}"] if is_used else []
         failed = int(inference.replicates.failed.sum())
         sentences += [
             f"The {self._level} confidence intervals are {self._interval.describe()}, and the "

@@ -11,21 +11,21 @@ from .._base.arrays import Flags, Floats
 from .._checks import screening
 from .._checks.notes import Notes
 from .._inference.multiplicity import false_discoveries
-from .._inference.stage import Inference
 
 
 def adjusted(
     pvalues: Floats,
     adjust: str,
     step_down: Callable[[], Floats],
-    inference: Inference,
+    count: int,
+    median_dof: float,
     notes: Notes,
     free: Flags,
 ) -> Floats:
-    """Only the `free` components are hypotheses; the others are constant by definition."""
+    """From `count` replicates. Components that are not `free` are constant by definition."""
     if one_of("adjust", adjust, ("fdr", "stepdown")) == "stepdown":
         return np.maximum(pvalues, step_down())
     found = pvalues.copy()
     found[free] = false_discoveries(pvalues[free])
-    notes.report(screening.of_adjustment(pvalues[free], found[free], inference))
+    notes.report(screening.of_adjustment(pvalues[free], found[free], count, median_dof))
     return found

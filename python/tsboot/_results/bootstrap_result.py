@@ -34,9 +34,9 @@ class BootstrapResult(Portable, Recorded):
 
     Examples
     --------
-    >>> result = tsboot.bootstrap(nile, rng=0)
-    >>> result.estimate, round(result.se), round(result.replicate_sd)
-    (919.35, 76, 36)
+    >>> result = tsboot.bootstrap(growth, rng=0)
+    >>> round(result.estimate, 2), round(result.se, 2), round(result.replicate_sd, 2)
+    (0.78, 0.1, 0.09)
     """
 
     _ends: Sequence[Any] = ("lower", "upper")
@@ -169,8 +169,8 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> tsboot.bootstrap(nile, rng=0).conf_int(method="percentile").round(-1)
-        array([850., 990.])
+        >>> tsboot.bootstrap(growth, rng=0).conf_int(method="percentile").round(1)
+        array([0.6, 0.9])
         """
         bounds = self._bounds(self._inference, alpha, method, alternative, transform, simultaneous)
         return self._layout.wrap_columns(bounds.ends, self._ends)
@@ -203,11 +203,13 @@ class BootstrapResult(Portable, Recorded):
         asked = (self._flat("null", null), method, alternative, transform)
         pvalues = self._inference.pvalues(*asked)
         if adjust is not None:
+            dof = float(np.median(self._inference.dof))
             pvalues = adjusted(
                 pvalues,
                 adjust,
-                lambda: multiplicity.step_down([self._inference.records(*asked)]),
-                self._inference,
+                lambda: multiplicity.step_down([self._inference.records(dof, *asked)]),
+                self.n_resamples,
+                dof,
                 self._notes,
                 ~self._replicates.fixed,
             )
@@ -234,7 +236,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> round(tsboot.bootstrap(nile, rng=0).cdf(919.35), 1)
+        >>> round(tsboot.bootstrap(growth, rng=0).cdf(0.776), 1)
         0.5
         """
         if not self._layout.shape and np.ndim(x):
@@ -248,7 +250,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> tsboot.bootstrap(nile, rng=0).quantile([0.1, 0.9]).shape
+        >>> tsboot.bootstrap(growth, rng=0).quantile([0.1, 0.9]).shape
         (2,)
         """
         levels = np.array([number_between("q", level, 0, 1, ends=True) for level in np.ravel(q)])
@@ -268,8 +270,8 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> round(tsboot.bootstrap(nile, rng=0).mc_error(), 1)
-        0.2
+        >>> round(tsboot.bootstrap(growth, rng=0).mc_error(), 4)
+        0.0006
         """
         errors = self._inference.mc_errors(of, significance(alpha), method)
         return (
@@ -285,7 +287,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> tsboot.bootstrap(nile, rng=0).required_resamples(0.01) < 9999
+        >>> tsboot.bootstrap(growth, rng=0).required_resamples(0.01) < 9999
         True
         """
         precision = number_between("precision", precision, 0)
@@ -303,7 +305,7 @@ class BootstrapResult(Portable, Recorded):
         Examples
         --------
         >>> from scipy.stats import norm
-        >>> result = tsboot.bootstrap(nile, rng=0)
+        >>> result = tsboot.bootstrap(growth, rng=0)
         >>> result.distance(norm(result.estimate, result.replicate_sd)) < 0.05
         True
         """
@@ -318,7 +320,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> tsboot.bootstrap(nile, rng=0).to_frame().columns.tolist()
+        >>> tsboot.bootstrap(growth, rng=0).to_frame().columns.tolist()
         ['estimate', 'se', 'bias', 'lower', 'upper', 'pvalue']
         """
         columns = ["estimate", "se", "bias", "lower", "upper", "pvalue"]
@@ -341,7 +343,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> print(tsboot.bootstrap(nile, rng=0).summary())
+        >>> print(tsboot.bootstrap(growth, rng=0).summary())
         Bootstrap of mean
         std err:    the averaged long-run variance, variance='averaged'
         ...
@@ -371,7 +373,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> "Lazarus" in tsboot.bootstrap(nile, variance="ewc", rng=0).describe()
+        >>> "Lazarus" in tsboot.bootstrap(growth, variance="ewc", rng=0).describe()
         True
         """
         return self._described(significance(alpha), method).note(self.warnings)
@@ -386,7 +388,7 @@ class BootstrapResult(Portable, Recorded):
 
         Examples
         --------
-        >>> tsboot.bootstrap(nile, rng=0).plot().get_xlabel()
+        >>> tsboot.bootstrap(growth, rng=0).plot().get_xlabel()
         'mean'
         """
         from . import plots

@@ -74,14 +74,14 @@ def _ends(alpha: float, options: tuple[Any, ...], inference: Inference, *_: obje
 def _tested(
     null: Floats,
     options: tuple[Any, ...],
-    steps_down: bool,
+    dof: float | None,
     inference: Inference,
     _: Sample,
     places: slice,
 ) -> Any:
-    """P-values, or the records for stepping down."""
+    """P-values, or given the cells' median `dof` the records for stepping down."""
     asked: tuple[Any, ...] = (np.resize(null[places], inference.procedure.layout.size), *options)
-    return inference.records(*asked) if steps_down else inference.pvalues(*asked)
+    return inference.pvalues(*asked) if dof is None else inference.records(dof, *asked)
 
 
 def _replicates(inference: Inference, *_: object) -> Floats:
@@ -237,16 +237,17 @@ class FieldResult(Portable, Recorded):
             self._figures[5],
         )
         if nulls.any() or options != ("auto", "two-sided", None):
-            pvalues = self._joined(self._ask(partial(_tested, nulls, options, False)))
+            pvalues = self._joined(self._ask(partial(_tested, nulls, options, None)))
+        dof = float(np.median(self._figures[6]))
 
         def step_down() -> Floats:
-            parts = self._ask(partial(_tested, nulls, options, True))
+            parts = self._ask(partial(_tested, nulls, options, dof))
             cuts = np.cumsum([len(part.statistics) for part in parts])[:-1]
             return self._joined(np.split(multiplicity.step_down(parts), cuts))
 
         if adjust is not None:
             free = np.ones(pvalues.shape, dtype=bool)
-            pvalues = adjusted(pvalues, adjust, step_down, self._pilot, self._notes, free)
+            pvalues = adjusted(pvalues, adjust, step_down, self.n_resamples, dof, self._notes, free)
         return self._wrap(pvalues)
 
     def to_frame(self) -> Any:

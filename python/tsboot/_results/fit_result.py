@@ -161,7 +161,7 @@ class FitResult(BootstrapResult):
             test.pvalue,
             test.constraints,
             test.statistic / test.constraints,
-            self._followed_by("wald_test", test.describe(), r_matrix=r_matrix, alpha=alpha),
+            _record=self._followed_by("wald_test", test.describe(), r_matrix=r_matrix, alpha=alpha),
         )
 
     def f_test(self, r_matrix: Any, alpha: float = 0.05) -> WaldTest:
@@ -174,7 +174,7 @@ class FitResult(BootstrapResult):
         """
         test = self.wald_test(r_matrix, alpha)
         statistic, critical = test.statistic / test.df, test.critical_value / test.df
-        return WaldTest(statistic, critical, test.pvalue, test.df, statistic, test._record)
+        return WaldTest(statistic, critical, test.pvalue, test.df, statistic, _record=test._record)
 
     def get_prediction(
         self, exog: Any = None, transform: bool = True, *, offset: Any = None, exposure: Any = None
@@ -300,5 +300,5 @@ class WaldTest(Recorded):
     critical_value: float
     pvalue: float
     df: int
-    fvalue: float = field(repr=False)
-    _record: Record = field(repr=False, compare=False)
+    fvalue: float = field(default=np.nan, repr=False)
+    _record: Record = field(repr=False, compare=False, kw_only=True)

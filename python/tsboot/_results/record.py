@@ -17,6 +17,7 @@ from .references import cited_in
 
 # These have lines of their own in a summary, or change no number.
 _NOT_OPTIONS = ("scheme", "variance", "n_resamples", "rng", "vectorized", "max_resamples")
+_IDLE = ("missing='raise'", "run_length=1")
 _WIDTH = 96
 
 
@@ -53,7 +54,10 @@ class Record:
     @property
     def facts(self) -> dict[str, str]:
         """For the header of a summary."""
-        options = self._written([name for name in self.arguments if name not in _NOT_OPTIONS])
+        shown = (
+            name for name, value in self.arguments.items() if f"{name}={_brief(value)}" not in _IDLE
+        )
+        options = self._written([name for name in shown if name not in _NOT_OPTIONS])
         facts = {"model": self.model, "options": options}
         return {name: value for name, value in facts.items() if value}
 
