@@ -50,6 +50,7 @@ bench: $(VENV)/.built $(VENV)/.peers
 coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/real_series.py --write
 	$(BIN)/python benchmarks/series_coverage.py --write
+	$(BIN)/python benchmarks/steps.py --write
 	$(BIN)/python benchmarks/regression_coverage.py --write
 	$(BIN)/python benchmarks/model_coverage.py --write
 	$(BIN)/python benchmarks/volatility_coverage.py --write

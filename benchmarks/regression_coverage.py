@@ -288,4 +288,4 @@ def study(designs: list[Regression]) -> Callable[[int], str]:
 
 if __name__ == "__main__":
     groups = {"fixed": FIXED, "nonlinear": NONLINEAR, "persistent": PERSISTENT}
-    run_studies({name: study(designs) for name, designs in groups.items()}, 1500, RESAMPLES)
+    run_studies({name: study(designs) for name, designs in groups.items()}, 1000, RESAMPLES)

@@ -116,11 +116,8 @@ class Errors:
         factors = 1 / (1 - np.asarray(absorbed))
         if regression is not None:
             directions = self._directions if directions is None else directions
-            equal = np.square(directions).sum(axis=1) * np.mean(regression.residuals**2)
-            equal *= len(values) / len(regression.residuals)
-            own = values.var(axis=0)
-            ratios = np.divide(equal, own, out=np.ones(len(own)), where=own > 0)
-            factors = factors * ratios.clip(1, np.exp(2 * np.sqrt(2 / size.dof)))
+            most = np.exp(2 * np.sqrt(2 / size.dof))
+            factors = factors * homoskedastic_ratios(values, directions, regression).clip(1, most)
         return replace(size, errors=size.errors * np.sqrt(factors))
 
     def _spectrum(self, regression: Regression) -> ErrorSpectrum:
@@ -170,3 +167,11 @@ class Errors:
         errors = self.of_mean(left[:, kept] @ turn, group).errors
         loadings = (sizes[:, None] * right.T * singular)[:, kept] @ turn * errors
         return np.asarray(loadings @ loadings.T)
+
+
+def homoskedastic_ratios(values: Floats, directions: Floats, regression: Regression) -> Floats:
+    """The variance that scores would have under equal errors, over their own."""
+    equal = np.square(directions).sum(axis=1) * np.mean(regression.residuals**2)
+    # A value may stand for a run of rows.
+    own = values.var(axis=0) * (len(regression.residuals) / len(values))
+    return np.asarray(np.divide(equal, own, out=np.ones(len(own)), where=own > 0))
