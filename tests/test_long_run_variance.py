@@ -195,3 +195,38 @@ def test_a_shuffled_series_keeps_a_finding():
     x = (x - x.mean()) / x.std(ddof=1) + 2.8 / 342**0.5
     shuffles = np.random.default_rng(0).permuted(np.tile(x[:, None], 2000), axis=0)
     assert np.mean(tb.bootstrap(shuffles, **FEW).pvalue() < 0.05) > 0.95
+
+
+@quiet
+@pytest.mark.parametrize(
+    "scheme", [tb.Parametric(), tb.Sieve(0), tb.Garch(), tb.LocalBlock(5, window=20)], ids=repr
+)
+@pytest.mark.parametrize("variance", ["averaged", "ewc"])
+def test_a_scheme_that_misses_the_dependence_leaves_a_functions_error_alone(scheme, variance):
+    x = ar1(500, 0.8)
+    built_in = tb.bootstrap(x, variance=variance, **FEW)
+    function = tb.bootstrap(x, lambda v: v.mean(), scheme=scheme, variance=variance, **FEW)
+    assert_allclose(function.se, built_in.se, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("rows", "cosines"), [(2100, 65), (20_000, 294)])
+def test_ewc_of_a_function_counts_its_cosines_from_the_rows(rows, cosines):
+    x = ar1(rows, 0.3)
+    function = tb.bootstrap(x, lambda v: v.mean(), variance="ewc", **FEW)
+    assert f"on {cosines} cosines" in function.describe()
+    # Grouped rows share all but a sliver of the slow coefficients.
+    assert_allclose(function.se, tb.bootstrap(x, variance="ewc", **FEW).se, rtol=0.05)
+
+
+@pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning", "error::RuntimeWarning")
+@pytest.mark.parametrize("speed", [0.1, 0.3, np.pi])
+@pytest.mark.parametrize("noise", [0, 1e-6])
+def test_the_error_of_a_smooth_cycle_stays_within_its_range(speed, noise):
+    x = np.cos(speed * np.arange(200)) + noise * np.random.default_rng(0).standard_normal(200)
+    assert tb.bootstrap(x, **FEW).se < np.ptp(x)
+
+
+def test_ewc_warns_of_a_coefficient_that_one_row_determines():
+    fit = sm.OLS(ar1(200, 0), np.c_[np.ones(200), np.arange(200) == 50]).fit()
+    with pytest.warns(tb.FewRowsWarning, match="rests on about 1 of the rows"):
+        tb.bootstrap_fit(fit, variance="ewc", **FEW)

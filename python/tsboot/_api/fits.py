@@ -111,6 +111,7 @@ def bootstrap_fit(
         "bootstrap_fit",
         f"The estimates are {'a function of ' * (statistic is not None)}the parameters of "
         f"{adapter.words}.",
+        f"Its scores are summed over runs of {run_length} rows." * (run_length > 1),
         KILIAN * bias_correct,
         model=adapter.terms,
         statistic=statistic,
@@ -137,8 +138,8 @@ def _coefficients(
     recursive = require_recursive(scheme, "bias_correct" if bias_correct else "a fit")
     refits = RefitProcedure(adapter, recursive, run, bias_correct)
     has_variance = adapter.dynamics and adapter.dynamics.estimates_variance
-    return refits, lambda _: screening.of_refits(
-        refits, "variance" if has_variance else "coefficients"
+    return refits, partial(
+        screening.of_refitted_table, refits, "variance" if has_variance else "coefficients"
     )
 
 

@@ -221,6 +221,8 @@ def _of_fit(
         purpose,
         f"The {_REPORTS[report]} are those of {fit.words}. The shock is "
         f"{shocks.description}{shocks.source}.",
+        "Blocks of residuals keep their volatility (Brüggemann, Jentsch and Trenkler 2016)."
+        * isinstance(getattr(procedure.plan.shown, "innovations", None), MovingBlock),
         KILIAN * settled["bias_correct"],
         _SCALED * scale_shocks,
         model=fit.terms,

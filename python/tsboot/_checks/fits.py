@@ -261,5 +261,5 @@ def thin_coefficient(estimator: Estimator, rows_per_block: float) -> FewRowsWarn
     return FewRowsWarning(
         f"the coefficient {name} rests on about {rows[first]:.0f} of the rows, as that of a "
         "rare dummy does, so its error is too small. For least squares use "
-        "Residual() or Sieve(), which draw their errors from all the rows"
+        "Residual() or Sieve(), which draw their errors from all the rows, and leave variance out"
     )

@@ -135,6 +135,16 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
     yield fits.missed_optimum(procedure.refit_step(), fit)
 
 
+def of_refitted_table(
+    procedure: RefitProcedure, purpose: fits.Purpose, inference: Inference
+) -> Findings:
+    yield from of_refits(procedure, purpose)
+    # The paths draw on all the rows, but a variance of the scores does not.
+    is_of_scores = inference.choice.reports_variance and not inference.variance.holds_design
+    if is_of_scores and not procedure.plan.innovations.traits.is_wild:
+        yield fits.thin_coefficient(procedure.fit.estimator(), 1)
+
+
 def of_risk(procedure: RefitProcedure, level: float) -> Findings:
     yield from of_refits(procedure, "forecast")
     yield volatility.no_losses(procedure.fitted.observed)

@@ -132,7 +132,8 @@ class BuiltIn(CompiledEstimator):
 
     @property
     def words(self) -> str:
-        return self.statistic._words or self.layout.name.replace("_", " ")
+        name = self.statistic._words or self.layout.name.replace("_", " ")
+        return f"{name} ({self.statistic!r})" if vars(self.statistic) else name
 
     @property
     def is_by_column(self) -> bool:

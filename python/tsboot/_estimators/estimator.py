@@ -129,7 +129,7 @@ class Estimator(ABC):
     @property
     def words(self) -> str:
         """Its name in a paper."""
-        return f"function {self.layout.name}"
+        return f"function {self.layout.name!r}"
 
     @property
     def is_by_column(self) -> bool:

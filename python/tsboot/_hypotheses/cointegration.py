@@ -60,10 +60,11 @@ class Rank(Hypothesis):
         self.replicates, self.shocks = np.transpose(tables), model.residuals
         self.title = f"Cointegration rank test, Johansen's trace{self.regression.choice}"
         self.method = (
-            "The statistic is the trace (Johansen 1991), for each rank r in turn. "
+            "The statistic is the trace (Johansen 1991), for each rank r in turn, with "
+            f"deterministic={deterministic!r}. "
             f"{self.regression.words} Paths come from the model estimated under that rank "
-            "(Cavaliere, Rahbek and Taylor 2012); a drift that the data do not show is left out, "
-            "which is tsboot's own step."
+            "(Cavaliere, Rahbek and Taylor 2012; Cavaliere, Rahbek and Taylor 2014); a drift that "
+            "the data do not show is left out, which is tsboot's own step."
         )
         self.layout = Layout("r", (count,), (range(count),), sample.container.columns is not None)
 

@@ -77,6 +77,7 @@ class Differenced:
         if self.criterion == "given":
             return f"The regression has {self.highest} lagged differences."
         return (
-            f"Up to {self.highest} lagged differences are chosen by {self.criterion.upper()}, in "
-            "the data and again in each replicate."
+            f"Up to {self.highest} lagged differences are chosen by {self.criterion.upper()}"
+            + " (Ng and Perron 2001)" * (self.criterion == "maic")
+            + ", in the data and again in each replicate."
         )

@@ -212,4 +212,4 @@ class Roots(Hypothesis):
         return Layout("persistence", (2,), (["root", "half-life"],)), columns
 
     def verdict(self, alpha: float) -> str:
-        return f"{super().verdict(alpha)} (p = {self.pvalue[0]:.4f}, {self.lags} lags)"
+        return f"{super().verdict(alpha)} (p = {self.pvalue[0]:.4f}, lags={self.lags})"

@@ -24,6 +24,8 @@ class Evidence:
             _ = self.replicates.constant, procedure.influence, procedure.anchor, procedure.centre
             _ = procedure.estimator and procedure.estimator.spread_slopes
             self.studentizer.settle()
+            if choice.variance.is_long_run and procedure.influence is not None:
+                _ = procedure.paired.replicates
 
     @cached_property
     def variance(self) -> Variance:

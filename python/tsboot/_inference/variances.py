@@ -81,14 +81,12 @@ class Variance(ABC):
 
         The jackknife of a rough function, or the tangent of a curved one, has the wrong scale.
         """
-        linear = self._procedure.linear_replicates()
-        spread = (
-            self._procedure.linear_errors()
-            if linear is None
-            else bulk_spread(linear[self._replicates.usable])
-        )
+        paired = self._procedure.paired
+        replicates = self._replicates if paired is self._procedure else Replicates(paired)
+        linear = paired.linear_replicates()
+        assert linear is not None
         with np.errstate(all="ignore"):
-            return np.asarray(self._replicates.bulk / spread)
+            return np.asarray(replicates.bulk / bulk_spread(linear[replicates.usable]))
 
     def under_clustering(self, size: Size) -> Size:
         return size
@@ -237,8 +235,9 @@ class Cosines(LongRun):
         from scipy.fft import dct
 
         grid, factor = self._on_grid(values, group)
+        rows = len(values) if group > 1 else len(grid)
         # Rounding must not take 0.4 times 1000^(2/3) below 40.
-        count = max(1, int(0.4 * len(grid) ** (2 / 3) + 1e-9))
+        count = max(1, min(int(0.4 * rows ** (2 / 3) + 1e-9), len(grid) - 1))
         cosines = dct(grid, axis=0, norm="ortho")[1 : count + 1]
         return np.asarray(cosines * (factor / np.sqrt(count * len(grid))))
 
@@ -256,5 +255,8 @@ class Cosines(LongRun):
     def describe(self) -> str:
         return (
             "come from the equal-weighted cosine estimator of Lazarus, Lewis, Stock and Watson "
-            f"(2018), as published, on {self.size.dof[0]:.0f} cosines of the influence series."
+            f"(2018), on {self.size.dof[0]:.0f} cosines of the influence series"
+            + ", which is laid out in time, with zeros in its gaps"
+            * (self._procedure.plan.timeline.times is not None)
+            + "."
         )

@@ -48,8 +48,9 @@ class DirectProcedure(Procedure):
         return self.estimator.influence
 
     def linear_replicates(self) -> Floats:
-        assert self.influence is not None
-        return self.run(self.plan.means(self.influence.values, self.run.draws, "omitted"))
+        influence = self.whole_influence
+        assert influence is not None
+        return self.run(self.plan.means(influence.values, self.run.draws, "omitted"))
 
     def _under_weights(self, weights: Floats) -> Floats:
         """The statistic under row weights of mean 1; to first order if it does not take them."""

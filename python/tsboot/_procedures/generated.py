@@ -20,6 +20,7 @@ from .._schemes.planning import plan_rows, plan_series, traits_of
 from .._schemes.rows import IID
 from .._schemes.scheme import Scheme
 from .._selection.autoregression import ar_long_run_variance
+from .direct import RowProcedure
 from .procedure import Intervals, Procedure, Resamples
 
 _JOINED, _MOST_POOLED, _POOLED_VALUES = 8, 1000, 1 << 21
@@ -116,6 +117,13 @@ class GeneratedProcedure(Procedure):
     @property
     def influence(self) -> Influence | None:
         return self.estimator.influence
+
+    @cached_property
+    def paired(self) -> Procedure:
+        """A generated series has no rows of the data, and so no linear part. Blocks have."""
+        draws = replace(self.run.draws, count=min(self.run.draws.count, _MOST_POOLED))
+        blocks = plan_rows(CircularBlock(), self.plan.timeline, self.estimator.guide)
+        return RowProcedure(self.estimator, blocks, replace(self.run, draws=draws))
 
     @cached_property
     def resamples(self) -> Resamples:

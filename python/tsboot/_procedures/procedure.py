@@ -163,6 +163,11 @@ class Procedure(ABC):
         """In closed form: those of the estimate, or of `gradient` times it."""
         return None
 
+    @property
+    def paired(self) -> Procedure:
+        """One of the same estimator that has `linear_replicates` beside its own."""
+        return self
+
     def linear_replicates(self) -> Floats | None:
         """Those of the influence series' mean, under the same draws."""
         return None

@@ -17,7 +17,10 @@ class Account:
 
     def facts(self, failed: int | None) -> dict[str, str]:
         inference, interval, procedure = self._inference, self._interval, self._procedure
-        error = "the replicates' spread" + "; the interval stands on interval se" * self._has_size
+        error = (
+            "the replicates' spread"
+            + "; the interval uses the column 'interval se'" * self._has_size
+        )
         if self.shows_variance:
             error = f"{inference.variance.title}, variance={inference.choice.argument!r}"
         elif procedure.standard_errors is not None:
@@ -47,7 +50,7 @@ class Account:
             sentences.append(
                 "They give the estimated bias, and do not set the pointwise intervals."
                 if inference.variance.influence.is_exact
-                else "Their spread sets the scale of the function's influence series."
+                else "Resampling sets the scale of the function's influence series."
             )
         if inference.reports_spread:
             sentences.append("The reported standard error is their standard deviation.")

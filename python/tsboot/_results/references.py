@@ -34,6 +34,10 @@ WORKS = {
         "Generalized autoregressive conditional heteroskedasticity",
         f"{_JOE} 31, 307-327",
     ),
+    "Brüggemann, Jentsch and Trenkler 2016": (
+        "Inference in VARs with conditional heteroskedasticity of unknown form",
+        f"{_JOE} 191, 69-85",
+    ),
     "Buckland, Burnham and Augustin 1997": (
         "Model selection: an integral part of inference",
         "Biometrics 53, 603-618",
@@ -51,6 +55,10 @@ WORKS = {
     "Cavaliere, Rahbek and Taylor 2012": (
         "Bootstrap determination of the co-integration rank in vector autoregressive models",
         f"{_ECONOMETRICA} 80, 1721-1740",
+    ),
+    "Cavaliere, Rahbek and Taylor 2014": (
+        "Bootstrap determination of the co-integration rank in heteroskedastic VAR models",
+        "Econometric Reviews 33, 606-650",
     ),
     "Davison and Hinkley 1997": (
         "Bootstrap Methods and their Application",
@@ -156,6 +164,10 @@ WORKS = {
         "Local projection inference is simpler and more robust than you think",
         f"{_ECONOMETRICA} 89, 1789-1823",
     ),
+    "Ng and Perron 2001": (
+        "Lag length selection and the construction of unit root tests with good size and power",
+        f"{_ECONOMETRICA} 69, 1519-1554",
+    ),
     "Paparoditis and Politis 2001": ("Tapered block bootstrap", "Biometrika 88, 1105-1119"),
     "Paparoditis and Politis 2002": (
         "Local block bootstrap",
@@ -168,6 +180,10 @@ WORKS = {
     "Pascual, Romo and Ruiz 2006": (
         "Bootstrap prediction for returns and volatilities in GARCH models",
         "Computational Statistics and Data Analysis 50, 2293-2312",
+    ),
+    "Patton, Politis and White 2009": (
+        'Correction to "Automatic block-length selection for the dependent bootstrap"',
+        "Econometric Reviews 28, 372-375",
     ),
     "Politis and Romano 1992": (
         "A circular block-resampling procedure for stationary data",

@@ -45,7 +45,9 @@ class Plan(ABC):
     def describe(self) -> str:
         """The scheme's name in a paper, and how it was set."""
         selected = f", selected by {self.selection.words}" if self.selection else ""
-        return f"{self.shown._words}, as {self.shown}{selected}"
+        inner = getattr(self.shown, "innovations", None)
+        shocks = "" if inner is None else f" with shocks from {inner._words}"
+        return f"{self.shown._words}{shocks}, as {self.shown}{selected}"
 
     @property
     def volatility(self) -> Model | None:

@@ -21,7 +21,7 @@ SELECTORS: dict[str, Callable[[Floats, Rule], float]] = {
     "nppi": nonparametric_plug_in,
 }
 _WORDS = {
-    DEFAULT_SELECTOR: "the rule of Politis and White (2004)",
+    DEFAULT_SELECTOR: "the rule of Politis and White (2004; Patton, Politis and White 2009)",
     "ar-plugin": "an autoregressive plug-in rule",
     "hhj": "the rule of Hall, Horowitz and Jing (1995)",
     "nppi": "the rule of Lahiri, Furukawa and Lee (2007)",

@@ -69,6 +69,8 @@ class ArchFit(SeriesFit):
         self.has_converged = not fit.convergence_flag
         values, first = self.scale * np.ravel(np.asarray(model.y, dtype=np.float64)), fit.fit_start
         lags = () if model._lags is None else tuple(map(tuple, model._lags.T.tolist()))
+        ends = f", lags={[end for _, end in lags]}" * bool(lags)
+        self.terms = f"{process} (mean={model.name!r}{ends}, dist={model.distribution.name!r})"
         is_lag = np.isin(np.arange(model.regressors.shape[1]) - model.constant, range(len(lags)))
         past = max((end for _, end in lags), default=0)
         mean = LinearMean(

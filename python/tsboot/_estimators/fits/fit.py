@@ -79,7 +79,7 @@ class Fit(ABC):
     @property
     def words(self) -> str:
         """For a paper's methods section."""
-        return f"the {self.terms or self.name} model, fitted to {self.timeline.rows:,} observations"
+        return f"the {self.terms or self.name} model of {self.timeline.rows:,} observations"
 
     @property
     def is_constant(self) -> bool:

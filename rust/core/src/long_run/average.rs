@@ -10,6 +10,14 @@ use crate::table::Table;
 
 /// A weight below this changes no digit that matters.
 const NEGLIGIBLE: f64 = 1e-14;
+/// The variance of log V at which the degrees of freedom reach their floor of 2. Its first-order
+/// formula fails beyond that, as a root nears one, so the correction of the bias stops there too.
+const WIDEST: f64 = 2.0;
+
+#[inline(always)]
+fn bias(spread: f64) -> f64 {
+    spread.min(WIDEST) / 2.0
+}
 
 /// The candidates beside the autoregressions: spectra that are known up to their scale.
 pub struct Shapes {
@@ -66,9 +74,11 @@ impl Average {
 
         // Until they are weights, `weights` hold each criterion less that of white noise.
         let mut lower_precisions = 0.0;
+        // A mean varies no more than one of its terms.
+        let most = m * orders[0].long_run_variance;
         for (p, order) in orders.iter().enumerate() {
             spreads[p] += 4.0 * order.long_run_variance * lower_precisions / m;
-            logs[p] = ln(order.long_run_variance) + spreads[p] / 2.0;
+            logs[p] = ln(order.long_run_variance.min(most)) + bias(spreads[p]);
             weights[p] = m * order.log_shocks + 2.0 * p as f64 * m / (m - p as f64 - 1.0);
             lower_precisions += 1.0 / order.long_run_variance;
         }
@@ -98,7 +108,8 @@ impl Average {
         let between = weights.iter().zip(&logs).map(|(w, log)| w * (log - centre) * (log - centre));
         (out[0], out[1], out[2]) = (centre, dot(weights, &spreads), between.sum());
         if self.with_spectrum {
-            out[4] = centre - dot(&weights[..orders.len()], &spreads) / 2.0;
+            let biases = weights.iter().zip(&spreads).take(orders.len()).map(|(w, &s)| w * bias(s));
+            out[4] = centre - biases.sum::<f64>();
             self.log_spectrum(&orders, weights, &logs, &mut out[5..]);
         }
     }
