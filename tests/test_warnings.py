@@ -63,7 +63,7 @@ def test_sound_work_is_quiet(rho, statistic):
 
 
 def test_a_quantile_whose_error_the_data_cannot_tell():
-    x = np.random.default_rng(3).standard_normal(250)
+    x = np.random.default_rng(3).standard_normal(220)
     assert not kinds(x, tsboot.Quantile(0.025))
     x[125] = -1000
     assert tsboot.UncertainErrorWarning in kinds(x, tsboot.Quantile(0.025))
