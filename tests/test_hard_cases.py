@@ -121,7 +121,7 @@ def test_a_missing_drift_is_named():
 @pytest.mark.filterwarnings("ignore:.*cap")
 def test_unit_roots_are_named_under_every_kind_of_scheme():
     walks = ar1(400, 0, columns=2).cumsum(axis=0)
-    with pytest.warns(BootstrapWarning, match="near unit root"):
+    with pytest.warns(BootstrapWarning, match="both near a unit root"):
         tsboot.bootstrap_fit(ols(*walks.T), scheme=Sieve(), n_resamples=99, rng=0)
     trending = sm.tsa.AutoReg(walks[:, 0] + np.arange(400), 1).fit()
     with pytest.warns(BootstrapWarning, match="at or near a unit root"):

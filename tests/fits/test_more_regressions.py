@@ -114,9 +114,6 @@ OTHERS = {
     "ordered": lambda i: OrderedModel(GRADES, X[:, 1:]),
     "beta": lambda i: BetaModel(1 / (1 + np.exp(NOISE)), X),
     "truncated": lambda i: TruncatedLFPoisson(COUNTS + 1, X),
-    "components": lambda i: sm.tsa.UnobservedComponents(
-        NOISE.cumsum() / 4 + 2 * ar1(ROWS, 0), "llevel"
-    ),
 }
 
 

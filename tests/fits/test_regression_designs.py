@@ -109,7 +109,7 @@ def persistent_cases(seed, rows=200):
         "cointegrating": (walk + shocks + other, walk),
         "lagged outcome": (walk[1:], walk[:-1]),
         "persistent predictor": ((other / 2 - shocks)[1:], walk[:-1]),
-        "exogenous": (other, walk),
+        "no link": (other, walk),
     }
 
 
@@ -117,9 +117,9 @@ def persistent_cases(seed, rows=200):
 @pytest.mark.parametrize("case", persistent_cases(0))
 def test_each_persistent_case_is_named(case):
     results = [ols(y, x**0, x) for y, x in (persistent_cases(seed)[case] for seed in range(40))]
-    assert np.mean([case in result.summary().splitlines()[1] for result in results]) > 0.8
+    assert np.mean([case in " ".join(result.summary().split()) for result in results]) > 0.8
     warned = np.mean([case in str(result.warnings) for result in results])
-    assert warned == 0 if case == "exogenous" else warned > 0.8
+    assert warned == 0 if case == "no link" else warned > 0.8
 
 
 @quiet

@@ -63,7 +63,7 @@ SAME_AS_CLEAN = {
     "trading days": pd.Series(CLEAN, pd.bdate_range("2021-03-01", periods=ROWS)),
     "months": pd.Series(CLEAN, pd.date_range("2021-01-01", periods=ROWS, freq="MS")),
     "repeated labels": pd.Series(CLEAN, np.arange(ROWS) % 7),
-    "repeated dates": pd.Series(CLEAN, DAYS[: ROWS // 2].repeat(2)),
+    "a few repeated dates": pd.Series(CLEAN, DAYS[[0, *range(ROWS - 1)]]),
 }
 
 

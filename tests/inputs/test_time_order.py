@@ -68,7 +68,7 @@ def test_calendar_numbers_out_of_order_are_named(call, labels):
 
 @every_call
 def test_row_numbers_are_no_dates(call):
-    assert_allclose(call(pd.Series(X, range(1619, 1499, -1))), call(pd.Series(X)))
+    assert_allclose(call(pd.Series(X, range(619, 499, -1))), call(pd.Series(X)))
 
 
 @pytest.mark.parametrize("dates", [MONTHS, TEXT["american"], 1900 + np.arange(ROWS)])

@@ -49,7 +49,7 @@ CASES = [
     calls("which dimension", tb.bootstrap, {"data": UNNAMED}, {"dim": "step"}),
     calls("names a dimension", tb.bootstrap, {"data": PAIR, "dim": "time"}, {"dim": None}),
     of("needs the name", tb.bootstrap, FIELD.rename(site="bound"), FIELD),
-    of("only bootstrap takes", tb.trend_test, FIELD, FIELD[:, 0], FIELD.to_pandas()),
+    of("only bootstrap takes", tb.trend_test, UNNAMED, UNNAMED[:, 0], UNNAMED.to_pandas()),
     of(
         "real numbers",
         tb.bootstrap,
@@ -234,7 +234,7 @@ CASES = [
     calls(
         "not aligned",
         responses,
-        {"fit": VAR(FRAME).fit(1), "proxy": pd.Series(PROXY, MONTHS.shift(1))},
+        {"fit": VAR(FRAME).fit(1), "proxy": pd.Series(PROXY, MONTHS.shift(N))},
         {"proxy": PROXY},
         {"proxy": pd.Series(PROXY, MONTHS)},
     ),

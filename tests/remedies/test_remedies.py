@@ -9,11 +9,13 @@ from pathlib import Path
 import argument_cases
 import data_cases
 import fit_cases
+import panel_cases
 import pytest
 import structure_cases
 import tsboot
 
-CASES = data_cases.CASES + argument_cases.CASES + fit_cases.CASES + structure_cases.CASES
+MODULES = (data_cases, argument_cases, fit_cases, structure_cases, panel_cases)
+CASES = [case for module in MODULES for case in module.CASES]
 # These advise no change to the call, or no small input draws them.
 UNTRIED = (
     "report the interval, not the error",
@@ -30,7 +32,7 @@ UNTRIED = (
     "cannot repeat this RLM fit",
     "cannot read the lags",
     "such as Arellano and Bond",
-    "others are not affected",
+    "Errors by date cannot judge",
     "compare two seeds",
     "no GARCH model fits",
     "cannot repeat this VECM",

@@ -196,14 +196,15 @@ def forecast(
             f"{read.name}"
         )
     history, model = adapter.series, fit.model
-    labels = future_labels(adapter.labels, len(history), steps)
+    run.require_room(2 * steps * history.shape[1], "lower steps")
+    labels = future_labels(adapter.labels, adapter.rows_before + len(history), steps)
     given = [
         read_future(name, values, *columns, adapter.labels, labels)
         for name, values, columns in zip(
             ("exog", "fixed"), (exog, fixed), regressors(model), strict=True
         )
     ]
-    asked = recursive_or_default(scheme, "a forecast")
+    asked = recursive_or_default(scheme, adapter, "a forecast")
     bias_correct = None if bias_correct is None else flag("bias_correct", bias_correct)
     axes = (labels, adapter.variable_names) if adapter.variable_names else (labels,)
     layout = Layout(str(model.endog_names), tuple(map(len, axes)), axes, adapter.labels is not None)
@@ -228,7 +229,7 @@ def forecast(
         screening.of_result(inference),
     )
     continues = adapter.labels is not None and adapter.labels.dtype == labels.dtype
-    past = (adapter.labels if continues else np.arange(len(history)), history)
+    past = (adapter.labels if continues else adapter.rows_before + np.arange(len(history)), history)
     record = Record.of(
         "forecast",
         f"The forecasts are those of {adapter.words}. Each replicate refits it, and continues the "

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import whole_number
+from .._base.draws import MOST_RESAMPLES
 from .._base.errors import BootstrapError
 from .._estimators.callables import Function
 from .._estimators.calling import name_of
@@ -90,7 +91,12 @@ class Request:
         if self.se is None or (isinstance(self.se, str) and self.se == "nested"):
             return None if self.se is None else INNER_RESAMPLES
         if not callable(self.se):
-            return whole_number('se, if not a function or "nested",', self.se, 2)
+            return whole_number(
+                'se, if not a function or "nested",',
+                self.se,
+                2,
+                max(2, MOST_RESAMPLES // self.run.draws.count),
+            )
         errors = Function(self.se, sample, self.vectorized)
         if errors.layout.size != estimator.layout.size or not (errors.estimate >= 0).all():
             raise BootstrapError(
@@ -117,7 +123,10 @@ class Request:
         request = replace(self, statistic=each(self.statistic))
         if needs_spread(self.statistic):
             field.drop_flat_cells()
-        pilot = request.infer(some := field.some(MOST_COLUMNS))
+        some = field.some(MOST_COLUMNS)
+        if is_function(self.statistic):
+            _require_array_function(self.statistic, some)
+        pilot = request.infer(some)
         layout = pilot.procedure.layout
         estimator = pilot.procedure.estimator
         is_by_cell = estimator is not None and estimator.is_by_column
@@ -148,6 +157,16 @@ def estimated(inference: Inference) -> str:
     estimator = inference.procedure.estimator
     assert estimator is not None
     return f"The estimate is the {estimator.words} of {len(estimator.data):,} observations."
+
+
+def _require_array_function(function: Callable[..., Any], cells: Sample) -> None:
+    try:
+        function(cells.values[:, 0].copy())
+    except (AttributeError, TypeError) as error:
+        raise BootstrapError(
+            f"{name_of(function)} fails on one cell's series, which it gets as a NumPy array "
+            f"({error}); write it for an array"
+        ) from error
 
 
 class _EachCell:

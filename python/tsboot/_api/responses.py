@@ -182,13 +182,15 @@ def _of_fit(
 ) -> BootstrapResult:
     fit, (name, orth, proxy) = read_fit(results := as_statsmodels(results)), asked
     model, names = fit.system(purpose := record.function)
+    run.require_room(len(horizons) * len(names) ** (1 + (proxy is None)), "lower periods")
     if (name != "cholesky") + (not orth) + (proxy is not None) > 1:
         raise BootstrapError(
             "identification, orth=False and proxy each define the shocks; pass one"
         )
     shocks: Identification = _IDENTIFIED[name](model) if orth else Identification()
     if proxy is not None:
-        shocks = Proxy(model, read_beside("proxy", proxy, fit.labels, len(model.series)), "proxy")
+        beside = read_beside("proxy", proxy, fit.labels, len(model.series))
+        shocks = Proxy(model, beside.values, "proxy", unmatched=beside.unmatched)
     if scale_shocks is None:
         scale_shocks = scheme is None and shocks.uses_variance
     elif flag("scale_shocks", scale_shocks) and not shocks.uses_variance:
@@ -292,11 +294,10 @@ def local_projection(
         whole_number("periods", periods, 0) + 1,
     )
     place, terms = place_of("shock", shock, names), len(one_of("trend", trend, ("c", "ct")))
-    values = np.zeros(rows)
+    values, unmatched = np.zeros(rows), 0
     if instrument is not None:
-        values = read_beside("instrument", instrument, sample.given_labels, sample.given_rows)[
-            sample.places
-        ]
+        beside = read_beside("instrument", instrument, sample.given_labels, sample.given_rows)
+        values, unmatched = beside.values[sample.places], beside.unmatched
     used, needed = (
         np.isfinite(values[lags : max(0, rows - horizons + 1)]).sum(),
         (lags + 1) * count + terms + _SPARE_ROWS,
@@ -315,7 +316,7 @@ def local_projection(
     plan = plan_refits(
         Residual(innovations=innovations), model, sample.timeline.closed_up(), "a projection"
     )
-    proxy = None if instrument is None else Proxy(model, values, "instrument", place)
+    proxy = None if instrument is None else Proxy(model, values, "instrument", place, unmatched)
     layout = Layout("response", (horizons, count), (range(horizons), names), columns is not None)
     procedure = Projections(plan, run, layout, place, proxy, flag("cumulative", cumulative))
     inference = Inference(procedure, choose(procedure))

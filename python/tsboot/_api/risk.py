@@ -76,10 +76,17 @@ def risk_forecast(
             f"risk_forecast takes a fit of the arch package; got {read.name}. Fit "
             "arch.arch_model(returns), or bootstrap the returns with ValueAtRisk"
         )
+    if adapter.level is not None:
+        raise BootstrapError(
+            "the series is constant, so it has no variance and no risk to forecast"
+        )
     require_tail_rows(level, rows := len(model.series))
-    labels, (columns, _) = future_labels(adapter.labels, rows, horizon), regressors(fit.model)
+    labels, (columns, _) = (
+        future_labels(adapter.labels, adapter.rows_before + rows, horizon),
+        regressors(fit.model),
+    )
     given = read_future("exog", exog, *columns, adapter.labels, labels)
-    base = RefitProcedure(adapter, recursive_or_default(scheme, "risk_forecast"), run)
+    base = RefitProcedure(adapter, recursive_or_default(scheme, adapter, "risk_forecast"), run)
     fixed = adapter.future_regressors(fit, given.values, np.empty((horizon, 0)))
     procedure = Risk(base, model, level, fixed, adapter.scale)
     inference = Inference(procedure, choose(procedure))

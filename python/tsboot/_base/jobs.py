@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _kernels
 from .arrays import Floats
+from .memory import require_room
 
 Built = TypeVar("Built")
 Answer = TypeVar("Answer")
@@ -109,6 +110,7 @@ def given(replicates: Floats) -> Compiled:
 
 def run_here(job: Job, count: int, first: int = 0, threads: int = 1) -> Floats:
     """Runs a short job in one piece."""
+    require_room(count * job.width, "This step", "use fewer columns, lags or periods")
     out = np.empty((count, job.width))
     job.fill(first, out, threads)
     return out

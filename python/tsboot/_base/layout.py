@@ -73,3 +73,8 @@ class Layout:
 
 def _text(label: object) -> str:
     return str(label).removesuffix(" 00:00:00")
+
+
+def listed(names: Any, most: int = 6) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(str, names[:most])) + more

@@ -10,12 +10,14 @@ import numpy as np
 from .._base.arrays import Flags
 from .._base.warning_kinds import (
     BootstrapWarning,
+    DataWarning,
     DegenerateWarning,
     HeavyTailWarning,
     LongMemoryWarning,
     NonstationaryWarning,
     UncertainErrorWarning,
 )
+from .._input.timeline import Timeline
 
 # These screens flag up to this share of sound series.
 _SCREENS = (HeavyTailWarning, LongMemoryWarning, NonstationaryWarning, UncertainErrorWarning)
@@ -53,3 +55,12 @@ def summed_up(
         if not is_chance:
             found.append(type(warning)(f"{where}{warning}"))
     return found, flagged
+
+
+def dropped_times(loses_much: bool, timeline: Timeline) -> DataWarning | None:
+    if not loses_much:
+        return None
+    return DataWarning(
+        f"{timeline.dropped:,} of the {timeline.rows + timeline.dropped:,} times were dropped from "
+        "every cell, because some cell is missing there. Mask the cells with holes, or fill them in"
+    )

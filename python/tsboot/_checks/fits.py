@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.layout import listed
 from .._base.warning_kinds import (
     BoundaryWarning,
     DegenerateWarning,
@@ -27,7 +28,7 @@ from .._selection.autocovariance import autocorrelation_pvalue, autocovariances
 _LEVEL = 0.002
 # A test over many lags alone would miss strong correlation at the first.
 _LAGS = (1, 4, 12)
-_FEWEST_BLOCKS = 6
+_FEWEST_BLOCKS, _MOST_NAMED = 6, 60
 
 Purpose = Literal["coefficients", "responses", "variance", "forecast"]
 """What is asked of a model; "variance" if it depends on the error of the shocks' variance."""
@@ -39,6 +40,13 @@ def ignored_covariance(results: Any, fit: Fit) -> IgnoredOptionWarning | None:
         return IgnoredOptionWarning(
             "the fit's fixed scale is not used: the bootstrap takes the errors' size from the "
             "residuals. If the scale is known, report the fit's own bse"
+        )
+    if fit.cov_type.endswith("clusters or lags"):
+        return IgnoredOptionWarning(
+            "the fit's errors allow for clusters or autocorrelation, and its default scheme only "
+            "for "
+            'changing variance; for autocorrelation pass variance="averaged", and for clusters '
+            "report the fit's own bse"
         )
     is_followed = kind.endswith("groupsum") and fit.timeline.has_ties
     if is_followed or not kind.startswith(("cluster", "hac-", "nw-")):
@@ -251,15 +259,25 @@ def thin_coefficient(estimator: Estimator, rows_per_block: float) -> FewRowsWarn
     few = timeline.rows * (0.3 if timeline.is_panel else 0.125)
     if not (is_thin := (blocks < _FEWEST_BLOCKS) & (rows > 0) & (rows < few)).any():
         return None
-    first = int(is_thin.argmax())
-    name = estimator.layout.names()[first * (estimator.layout.size // len(basis))]
-    if timeline.is_panel:
+    flags = np.repeat(is_thin, estimator.layout.size // len(basis))
+    names = np.array(estimator.layout.names())
+    if (panel := estimator.panel) is None or panel.rows is None:
         return FewRowsWarning(
-            f"the coefficient {name} rests on about {rows[first]:.0f} of the dates, as date "
-            "effects and their intercept do, so its error means nothing; others are not affected"
+            f"the coefficient {listed(names[flags], _MOST_NAMED)} rests on about "
+            f"{rows[is_thin].max():.0f} of the rows, as that of a "
+            "rare dummy does, so its error is too small. For least squares use "
+            "Residual() or Sieve(), which draw their errors from all the rows, and leave variance "
+            "out",
+            flags=flags,
         )
+    # Date effects are many and seldom read, so the others come first.
+    is_shared = np.resize(panel.is_shared, len(flags))
+    most = min(_MOST_NAMED, int(np.sum(flags & ~is_shared)) + 3)
+    ordered = [*names[flags & ~is_shared], *names[flags & is_shared]]
     return FewRowsWarning(
-        f"the coefficient {name} rests on about {rows[first]:.0f} of the rows, as that of a "
-        "rare dummy does, so its error is too small. For least squares use "
-        "Residual() or Sieve(), which draw their errors from all the rows, and leave variance out"
+        f"each of {listed(ordered, most)} rests on a "
+        "few dates, as "
+        "date effects and event dummies do. Errors by date cannot judge such a coefficient, so its "
+        "error means nothing",
+        flags=flags,
     )

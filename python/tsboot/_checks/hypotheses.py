@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.layout import listed
 from .._base.warning_kinds import (
     DegenerateWarning,
+    FewRowsWarning,
     HeavyTailWarning,
     ModelWarning,
     NonstationaryWarning,
@@ -21,6 +23,8 @@ from .._selection.select import some_columns
 from .series import wanders
 
 _FEWEST_ROWS = 7
+# Set by hand, so that few samples of the designs in benchmarks/level_and_power.py pass them.
+_CLEAR_STEP, _CURVE_LEAVES, _OVERLAP, _FEWEST_EFFECTIVE = 25.0, 0.3, 0.65, 20.0
 
 
 def wandering_errors(test: Hypothesis) -> NonstationaryWarning | None:
@@ -69,11 +73,98 @@ def hidden_breaks(test: Hypothesis) -> ModelWarning | None:
     before, after = (
         each[1:] @ each[:-1] / (each @ each) for each in (test.unbroken, np.concatenate(parts))
     )
-    if after > 0.35 or before < 0.45 or 1 - after < 1.9 * (1 - before):
+    is_stepped = after <= 0.35 and before >= 0.45 and 1 - after >= 1.9 * (1 - before)
+    if not (is_stepped or _steps_in_trim(test.unbroken - test.unbroken.mean(), test.trim)):
         return None
     return ModelWarning(
         "the errors look like several steps, or one inside the trim, which the test takes for "
         "memory and so cannot reject; test shorter stretches, or lower trim"
+    )
+
+
+def _steps_in_trim(centred: Floats, trim: float) -> bool:
+    """Whether the best single step lies there, and is clear against the memory that it leaves."""
+    gains = _step_gains(centred)
+    if (
+        not 2
+        <= min(before := int(gains.argmax()) + 1, len(centred) - before)
+        <= trim * len(centred)
+    ):
+        return False
+    rest = np.concatenate([side - side.mean() for side in np.split(centred, [before])])
+    return bool(gains.max() > _CLEAR_STEP * ar_long_run_variance(rest[:, None]))
+
+
+def misfit_line(test: Hypothesis) -> ModelWarning | None:
+    """Whether a smooth curve takes most of the residuals' memory away."""
+    if test.line_errors is None or (kept := np.flatnonzero(test.pvalue > 0.05)).size == 0:
+        return None
+    errors = test.line_errors[:, kept]
+    curves = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, len(errors)), 5))[0]
+    # Both have about the same changes, so this is the rise of the Durbin-Watson ratio.
+    left = np.square(errors - curves @ (curves.T @ errors)).sum(axis=0) / np.square(errors).sum(
+        axis=0
+    )
+    if len(errors) < 30 or not (is_curved := left < _CURVE_LEAVES).any():
+        return None
+    names = (
+        listed(np.array(test.layout.names())[kept[is_curved]])
+        if test.layout.shape
+        else "the series"
+    )
+    return ModelWarning(
+        f"a line misfits {names}: a smooth curve explains most of what it leaves. The test takes "
+        "that for memory, and may miss a curved trend; test shorter stretches"
+    )
+
+
+def overlapping_outcomes(test: Hypothesis) -> ModelWarning | None:
+    if (errors := test.forecast_errors) is None or (root := _roots(errors[:, None])[0]) < _OVERLAP:
+        return None
+    return ModelWarning(
+        f"the residuals have an autocorrelation of {root:.2f}, as sums of several later rows do, "
+        "and the test may then reject far too often; regress the next row alone"
+    )
+
+
+def overlapping_losses(test: Hypothesis) -> FewRowsWarning | None:
+    if test.loss_names is None or test.terms is None:
+        return None
+    root = np.median(_roots(some_columns(test.terms)))
+    if root < _OVERLAP or (rows := len(test.terms) * (1 - root) / (1 + root)) >= _FEWEST_EFFECTIVE:
+        return None
+    return FewRowsWarning(
+        f"the differences of the losses are so persistent, as those of forecasts many steps ahead "
+        f"are, that they amount to about {rows:.0f} independent rows. The test may reject too "
+        "often; use a longer series"
+    )
+
+
+def _roots(centred: Floats) -> Floats:
+    squares = np.einsum("ij,ij->j", centred, centred) + 1e-300
+    return np.asarray(np.einsum("ij,ij->j", centred[1:], centred[:-1]) / squares)
+
+
+def wild_model(test: Hypothesis) -> HeavyTailWarning | None:
+    """Replicates that lack its wild row have a tiny variance, and swamp every other model's."""
+    if (
+        test.loss_names is None
+        or test.terms is None
+        or test.terms.shape[1] < 2
+        or len(test.terms) < 50
+    ):
+        return None
+    largest = np.maximum(test.terms.max(axis=0), -test.terms.min(axis=0)) ** 2
+    is_wild = largest > 0.5 * np.einsum("ij,ij->j", test.terms, test.terms)
+    # A wild row of one model shows more faintly in the others, if they are set against their mean.
+    is_wild &= largest > 0.5 * largest.max()
+    if not is_wild.any() or is_wild.all():
+        return None
+    return HeavyTailWarning(
+        "one row holds most of the variance of the losses of "
+        f"{listed(np.array(test.loss_names)[is_wild])}, "
+        "which can hide the differences between all the other models; leave that model out, or "
+        "correct the row"
     )
 
 
@@ -124,15 +215,19 @@ def explosive(test: Hypothesis) -> NonstationaryWarning | None:
 def drift(test: Hypothesis) -> NonstationaryWarning | None:
     if test.changes is None:
         return None
-    columns = some_columns(test.changes).T
-    if not any(
-        len(each) * each.mean() ** 2 > 3.5**2 * ar_long_run_variance(each[:, None])
-        for each in columns
-    ):
+    if not any(map(_drifts, some_columns(test.changes).T)):
         return None
     return NonstationaryWarning(
         'the series drifts, which the model does not allow; pass trend="ct"'
     )
+
+
+def _drifts(changes: Floats) -> bool:
+    """The ends of a season differ too, but by under three deviations of its levels."""
+    total, levels = changes.sum(), np.cumsum(changes - changes.mean())
+    if abs(total) <= 3 * levels.std():
+        return False
+    return bool(total**2 > 3.5**2 * len(changes) * ar_long_run_variance(changes[:, None]))
 
 
 def long_lags(test: Hypothesis) -> ModelWarning | None:

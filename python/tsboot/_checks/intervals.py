@@ -35,7 +35,7 @@ def unbounded(bounds: Bounds) -> DegenerateWarning | None:
         return None
     return DegenerateWarning(
         f"the {bounds.method} interval is unbounded, because too many replicates have no "
-        'spread of their own; use shorter blocks, or method="percentile"'
+        'spread of their own; use shorter blocks, or method="basic"'
     )
 
 

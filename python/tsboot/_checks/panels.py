@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._base.arrays import Integers
+from .._base.layout import listed
 from .._base.warning_kinds import FewRowsWarning, ModelWarning, NonstationaryWarning
 from .._estimators.estimator import Panel
 from .._estimators.persistence import wanders_about_trend
@@ -28,13 +30,17 @@ def brief_policy(panel: Panel) -> FewRowsWarning | None:
     is_set = np.abs(design) > 1e-9 * np.abs(design).max(axis=0)
     counts = np.add.reduceat(is_set, panel.starts, dtype=int)
     is_on = counts > 0
-    is_policy = (np.count_nonzero(np.diff(is_on, axis=0), axis=0) == 1) & (counts.max(axis=0) > 1)
+    switches = np.diff(is_on, axis=0)
+    # The dummy of a unit that enters or leaves switches too, and changes the size of the dates.
+    is_entry = (counts.max(axis=0) == 1) & np.any(switches & (np.diff(sizes) != 0)[:, None], axis=0)
+    is_policy = (np.count_nonzero(switches, axis=0) == 1) & ~is_entry & (is_on.sum(axis=0) > 1)
     is_policy &= np.any(is_on & (counts < sizes[:, None]), axis=0)
     is_policy &= np.minimum(is_on.sum(axis=0), (~is_on).sum(axis=0)) < _FEWEST_POLICY_DATES
     if not is_policy.any():
         return None
     return FewRowsWarning(
-        f"{panel.rows.names[int(is_policy.argmax())]} switches on for some units, with few dates "
+        f"{listed(np.array(panel.rows.names)[is_policy])} switches on for some units, with few "
+        "dates "
         "on one side, so its error is too small. Take each date's mean of those units less that "
         "of the others, and regress that series on the step"
     )
@@ -72,16 +78,28 @@ def wandering_dates(panel: Panel) -> NonstationaryWarning | None:
     )
 
 
-def missing_unit_effects(panel: Panel) -> ModelWarning | None:
-    """Units are told by their places among the rows of a date, so only a full date shows them."""
-    units, residuals = int(panel.sizes.max()), None if panel.rows is None else panel.rows.residuals
-    starts = panel.starts[panel.sizes == units]
-    if residuals is None or units < 3 or len(starts) < 8:
+def missing_unit_effects(panel: Panel, units: Integers | None) -> ModelWarning | None:
+    """Without labels, units are told by their places among the rows of each full date."""
+    dates, most = np.repeat(np.arange(len(panel.sizes)), panel.sizes), int(panel.sizes.max())
+    is_known = np.ones(len(dates), bool) if units is not None else panel.sizes[dates] == most
+    count = len(np.unique(dates[is_known]))
+    if panel.rows is None or most < 3 or count < 8:
         return None
-    table = residuals[starts[:, None] + np.arange(units)]
-    table = table - table.mean(axis=1, keepdims=True)
-    early, late = (half.mean(axis=0) for half in np.array_split(table, 2))
-    if early @ late / units <= (0.05 + 4 / len(starts)) * table.var():
+    if units is None:
+        units = np.arange(len(dates)) - panel.starts[dates]
+    residuals = panel.rows.residuals
+    residuals = residuals - (np.add.reduceat(residuals, panel.starts) / panel.sizes)[dates]
+    is_late = dates > np.median(dates[is_known])
+    sums, sizes = np.swapaxes(
+        [
+            [np.bincount(units, weights * is_known * half) for weights in (residuals, 1.0)]
+            for half in (~is_late, is_late)
+        ],
+        0,
+        1,
+    )
+    # The covariance of a unit's early and late residuals.
+    if sums[0] @ sums[1] <= (0.05 + 4 / count) * residuals.var() * (sizes[0] @ sizes[1]):
         return None
     return ModelWarning(
         "each unit's residuals keep a level of their own, which dates cannot show, so the errors "

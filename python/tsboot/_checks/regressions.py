@@ -3,30 +3,32 @@
 from __future__ import annotations
 
 from .._base.warning_kinds import ModelWarning, NonstationaryWarning
-from .._estimators.persistence import wanders_about_trend
+from .._estimators.persistence import SEEN, wanders_about_trend
 from .._estimators.regression import Regression
 
 _LEAST_F = 10
 
 _ADVICE = {
-    "a spurious regression": (
-        "{name} and the residuals each have a near unit root, so no interval here is valid. "
-        "Regress differences on differences, or call rank_test on the levels for a long-run "
-        "relation"
+    "spurious": (
+        "No interval here is then valid. Regress differences on differences, or call rank_test on "
+        "the levels for a long-run relation"
     ),
-    "a cointegrating regression": (
-        "{name} is near a unit root and its shocks move with the error, which biases its "
-        "coefficient. Add a few leads and lags of its differences as regressors, and call "
-        "bootstrap_fit again"
+    "cointegrating": (
+        "That biases its coefficient. Add a few leads and lags of its differences as regressors, "
+        "and call bootstrap_fit again"
     ),
-    "a lagged outcome": (
-        "{name} is near a unit root, where its coefficient is biased and far from normal. Call "
-        "persistence for its interval, or fit the differences with AutoReg or ARDL"
+    "endogenous": (
+        "That biases its coefficient, which the interval does not allow for. If the response sums "
+        "several later rows, regress the next row alone, and call predictability_test on that fit"
     ),
-    "a persistent predictor": (
-        "{name} is near a unit root and its next shock moves with the error, which biases its "
-        "coefficient. The interval allows for that only roughly. Call predictability_test on "
-        "this fit, or fit a VAR of both and call bootstrap_fit with bias_correct=True"
+    "lagged outcome": (
+        "So near a unit root, its coefficient is biased and far from normal. Call persistence for "
+        "its interval, or fit the differences with AutoReg or ARDL"
+    ),
+    "predictor": (
+        "Near a unit root that biases its coefficient, which the interval allows for only roughly. "
+        "Call predictability_test on this fit, or fit a VAR of both and call bootstrap_fit with "
+        "bias_correct=True"
     ),
 }
 
@@ -34,10 +36,10 @@ _ADVICE = {
 def near_unit_root(regression: Regression | None) -> NonstationaryWarning | None:
     if regression is None or (found := regression.persistence) is None:
         return None
-    if not found.is_near_unit or (advice := _ADVICE.get(found.case or "")) is None:
+    if not found.is_near_unit or found.case is None or found.case not in _ADVICE:
         return None
     name = regression.leading(found.direction)
-    return NonstationaryWarning(f"this looks like {found.case}: {advice.format(name=name)}")
+    return NonstationaryWarning(f"{SEEN[found.case].format(name=name)}. {_ADVICE[found.case]}")
 
 
 def wandering_errors(regression: Regression | None) -> NonstationaryWarning | None:

@@ -35,6 +35,7 @@ from . import (
     series,
     spectrum,
     statistics,
+    time_order,
     volatility,
 )
 from .notes import Findings
@@ -47,13 +48,15 @@ def of_sample(sample: Sample, plan: Plan) -> Findings:
     yield data.missing_code(values, names)
     yield data.rounding_only(values, names)
     yield data.transposed(sample)
+    yield data.costly_drop(sample)
+    yield time_order.tied_dates(timeline)
     yield data.stray_times(timeline)
     yield schemes.lost_types(sample, plan)
     if plan.volatility is not None:
         yield volatility.prices(values)
         yield volatility.at_boundary(plan.volatility, asks_parameters=False)
     if plan.traits.dependence != "none" and not timeline.is_dated:
-        yield data.out_of_order(container.index, sample.calendar_columns())
+        yield time_order.out_of_order(container.index, sample.calendar_columns())
 
 
 def of_source(results: Any, fit: Fit) -> Findings:
@@ -61,8 +64,11 @@ def of_source(results: Any, fit: Fit) -> Findings:
     for values, names in source.tables(results.model):
         yield data.missing_code(values, names)
     yield data.stray_times(fit.timeline)
+    yield time_order.tied_dates(fit.timeline)
     if not fit.timeline.is_dated:
-        yield data.out_of_order(fit.labels, source.side_columns(results.model), not fit.dynamics)
+        yield time_order.out_of_order(
+            fit.labels, source.side_columns(results.model), not fit.dynamics
+        )
     yield fits.ignored_covariance(results, fit)
     yield fits.frequencies(results)
     yield fits.tied_residuals(fit)
@@ -91,7 +97,7 @@ def of_statistic(sample: Sample, inference: Inference) -> Findings:
     if (estimator := inference.procedure.estimator) and estimator.is_loss:
         yield volatility.prices(sample.values) or volatility.no_losses(sample.values)
     if estimator and estimator.fixed_part is not None:
-        yield data.uneven_steps(sample)
+        yield time_order.uneven_steps(sample)
         yield statistics.tied_slopes(inference.procedure)
     yield schemes.null_scheme(inference.procedure.plan)
     yield from of_result(inference)
@@ -111,7 +117,7 @@ def of_fit(procedure: Procedure, fit: Fit, inference: Inference) -> Findings:
     if (panel := procedure.estimator.panel) is not None:
         yield panels.few_dates(panel) or panels.brief_policy(panel)
         yield panels.lagged_outcome(panel)
-        yield panels.missing_unit_effects(panel) or panels.wandering_dates(panel)
+        yield panels.missing_unit_effects(panel, fit.units) or panels.wandering_dates(panel)
     yield from _of_estimator(procedure)
 
 
@@ -173,7 +179,7 @@ def of_result(inference: Inference) -> Findings:
     """For the replicates that the user gets, whatever made them."""
     procedure = inference.procedure
     yield schemes.joined_holes(procedure.plan)
-    yield data.shifted_seasons(procedure.plan.timeline, procedure.plan.traits.period)
+    yield time_order.shifted_seasons(procedure.plan.timeline, procedure.plan.traits.period)
     constants = statistics.constants(inference)
     # Failures are known once the replicates have been drawn.
     yield from map(statistics.failures, procedure.run.failures)
@@ -222,6 +228,7 @@ def of_adjustment(pvalues: Floats, adjusted: Floats, count: int, median_dof: flo
 def of_field(field: Field) -> Findings:
     """Beside those of its parts."""
     yield fields.flat_cells(field.flat_cells)
+    yield fields.dropped_times(field.loses_much, field.rows.timeline)
 
 
 def of_joint_test(test: JointTest, plan: Plan) -> Findings:
@@ -234,7 +241,10 @@ def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:
     yield from map(statistics.failures, test.run.failures)
     yield schemes.closed_holes(test.plan)
     yield hypotheses.hidden_breaks(test) or hypotheses.wandering_errors(test)
-    yield from (hypotheses.season(test), hypotheses.few_shocks(test), hypotheses.explosive(test))
+    yield hypotheses.misfit_line(test)
+    yield hypotheses.wild_model(test) or hypotheses.few_shocks(test)
+    yield from (hypotheses.overlapping_outcomes(test), hypotheses.overlapping_losses(test))
+    yield from (hypotheses.season(test), hypotheses.explosive(test))
     yield from (hypotheses.drift(test), hypotheses.long_lags(test))
     if test.shocks is not None and test.plan.traits.of_shocks.dependence == "none":
         yield fits.too_few_lags(test.shocks)
@@ -244,7 +254,7 @@ def of_test(test: Hypothesis, sample: Sample | None = None) -> Findings:
 
 def of_trend_test(test: Hypothesis, sample: Sample) -> Findings:
     yield from of_test(test, sample)
-    yield data.uneven_steps(sample)
+    yield time_order.uneven_steps(sample)
 
 
 def of_custom_test(test: Custom, sample: Sample) -> Findings:
@@ -268,7 +278,7 @@ def of_exact_interval(law: ExactLaw) -> Findings:
 def _of_plan(plan: Plan) -> Findings:
     yield schemes.capped_length(plan)
     yield schemes.joined_holes(plan)
-    yield data.shifted_seasons(plan.timeline, plan.traits.period)
+    yield time_order.shifted_seasons(plan.timeline, plan.traits.period)
 
 
 def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:

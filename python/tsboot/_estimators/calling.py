@@ -117,11 +117,12 @@ class Caller:
 def as_held(caller: Caller, data: Floats) -> tuple[Caller, Floats]:
     """The caller that shows the function the data as the user holds them, and its value on them.
 
-    A function that cannot take their types gets floats. A date column stays the index unless the
-    function needs it among the columns.
+    A function that cannot take their types gets floats, and one that cannot take a Series gets the
+    DataArray that it came from. A date column stays the index unless the function needs it.
     """
     container = caller.container
     views = [container] + [container.as_floats()] * bool(container.discrete)
+    views += [replace(container, shows_dimension=True)] * (container.dimension is not None)
     plain = _first_that_works(caller, data, views)
     if container.date_column is not None and not caller.vectorized:
         dated = _first_that_works(caller, data, [replace(v, shows_dates=True) for v in views])

@@ -44,6 +44,7 @@ def needs_spread(statistic: Any) -> bool:
 def read_statistic(statistic: Any, sample: Sample, lags: object = 0) -> tuple[Any, Sample]:
     """A built-in statistic or a function, and the sample with the lags that it needs."""
     count = whole_number("lags", lags, 0)
+    sample.require_lags(count)
     if isinstance(statistic, str):
         name = one_of("statistic", statistic, [*NAMED, *SLOPES])
         if name in SLOPES:

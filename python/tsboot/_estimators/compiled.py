@@ -95,8 +95,12 @@ class BuiltIn(CompiledEstimator):
         if values is None:
             return None
         values -= values.mean(axis=0)
-        scale = self.statistic._natural_scale if np.all(self.estimate > 0) else None
-        return Influence(values, scale=scale, is_skewed=self.statistic._is_loss)
+        if self.statistic._natural_scale is None:
+            return Influence(values)
+        # A shortfall lies beyond the median, wherever that is.
+        origin = np.resize(-np.median(self.data, axis=0), self.layout.size)
+        scale = self.statistic._natural_scale if np.all(self.estimate > origin) else None
+        return Influence(values, scale=scale, origin=origin, is_skewed=True)
 
     def cheap_influence(self) -> Floats | None:
         return self.data if self.moment_order == 1 else super().cheap_influence()

@@ -42,6 +42,8 @@ class Influence:
     """Gives the estimate's bias from dependence beyond a block, where that is known."""
     scale: str | None = None
     """The transform on which the default interval is built."""
+    origin: Floats | None = None
+    """From which that transform measures, unless it is zero."""
     is_skewed: bool = False
     """Whether the estimate and its error tend to be low together, as those of a spread are."""
     line: Line | None = None
@@ -53,6 +55,19 @@ class Panel:
     """The first row of each date."""
     sizes: Integers
     rows: Regression | None
+
+    @cached_property
+    def date_means(self) -> Floats:
+        """Of the regressors."""
+        assert self.rows is not None
+        return np.asarray(np.add.reduceat(self.rows.design, self.starts) / self.sizes[:, None])
+
+    @cached_property
+    def is_shared(self) -> Flags:
+        """The regressors that are the same for all the units of a date."""
+        assert self.rows is not None
+        within = np.abs(self.rows.design - np.repeat(self.date_means, self.sizes, axis=0))
+        return np.asarray(within.max(axis=0) < 1e-9 * np.abs(self.date_means).max(axis=0))
 
 
 class Estimator(ABC):
@@ -102,8 +117,12 @@ class Estimator(ABC):
 
     def guide(self) -> tuple[Floats, int]:
         """The series on which lengths are selected, and its rows per value."""
-        influence = self.influence
-        return (self.data, 1) if influence is None else (influence.values, influence.group)
+        if (influence := self.influence) is None:
+            return self.data, 1
+        values = influence.values
+        if self.regression is not None and self.regression.orthonormal.shape == values.shape:
+            values = self.regression.about_means(values)
+        return values, influence.group
 
     def cheap_influence(self) -> Floats | None:
         """The influence series up to a shift, if it costs no more than a few estimates."""

@@ -13,13 +13,20 @@ import numpy as np
 
 from .._base.arrays import Floats
 
-Case = Literal[
-    "a spurious regression",
-    "a cointegrating regression",
-    "a lagged outcome",
-    "a persistent predictor",
-    "an exogenous persistent regressor",
-]
+Case = Literal["spurious", "cointegrating", "endogenous", "lagged outcome", "predictor", "unlinked"]
+SEEN: dict[Case, str] = {
+    "spurious": "{name} and the residuals are both near a unit root, as in a spurious regression",
+    "cointegrating": (
+        "{name} and the response are near a unit root, and its shocks move with the same row's "
+        "error, as in a cointegrating regression"
+    ),
+    "endogenous": "{name} is near a unit root, and its shocks move with the same row's error",
+    "lagged outcome": "{name} is persistent, and follows the last response as a lagged outcome "
+    "does",
+    "predictor": "{name} is persistent, and its next shock moves with the error, as a persistent "
+    "predictor's may",
+    "unlinked": "{name} is near a unit root, and no link of its shocks to the error was found",
+}
 
 # Beyond this count the bias is under a fifth of a standard error.
 _FORGETFUL = 200
@@ -59,7 +66,7 @@ def _count(series: Floats) -> float:
 
 
 def wanders_about_trend(residuals: Floats, terms: int) -> bool:
-    """Whether Dickey and Fuller's test finds no sign that the residuals are stationary."""
+    """Whether their Durbin-Watson ratio is as low as a random walk's may be."""
     limit = min(_NEAR_UNIT - 3 + _FOR_EACH_TERM * terms, 0.19 * len(residuals))
     return bool(residuals.any()) and _count(residuals) < min(limit, 35)
 
@@ -95,17 +102,19 @@ def persistence(
     first = 0
     case: Case | None = None
     if is_near_unit[0] and counts[0] + error_count < limit and error_count < 0.45 * rows:
-        case = "a spurious regression"
+        case = "spurious"
     elif np.any(is_near_unit & (np.abs(same) > np.abs(later))):
-        first, case = int(np.abs(same * is_near_unit).argmax()), "a cointegrating regression"
+        first = int(np.abs(same * is_near_unit).argmax())
+        # Cointegration needs a response that wanders, where its error does not.
+        case = "cointegrating" if 2 * _count(response) < error_count else "endogenous"
     elif later.any():
         first = int(np.flatnonzero(later)[0])
         past = response[:-1] - response.mean()
         past -= orthonormal[1:] @ np.linalg.lstsq(orthonormal[1:], past, rcond=None)[0]
         is_own = past.var() < 0.3 * residuals.var() and abs(later[first]) > 0.7
-        case = "a lagged outcome" if is_own else "a persistent predictor"
+        case = "lagged outcome" if is_own else "predictor"
     elif is_near_unit[0]:
-        case = "an exogenous persistent regressor"
+        case = "unlinked"
     root = 1 - counts[first] / rows
     return Persistence(directions[:, first], root, bool(is_near_unit[first]), case, bias)
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.arrays import Flags, Floats
-from .persistence import Persistence, forgetting, persistence, slow_terms
+from .persistence import SEEN, Persistence, forgetting, persistence, slow_terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,13 @@ class Regression:
     def design(self) -> Floats:
         """The weighted regressors."""
         return np.asarray(self.orthonormal @ np.linalg.inv(self.basis))
+
+    def about_means(self, influence: Floats) -> Floats:
+        """With the intercept's taken at the regressors' means, so that their level is idle."""
+        constant = self.orthonormal @ np.linalg.inv(self.basis)[:, self.is_constant]
+        moved = influence.copy()
+        moved[:, self.is_constant] = constant * self.residuals[:, None]
+        return moved
 
     @cached_property
     def split(self) -> tuple[Floats, Floats]:
@@ -74,5 +81,5 @@ class Regression:
             more = f" and {len(fixed) - 3} more" if len(fixed) > 3 else ""
             seen.append(f"{', '.join(fixed[:3])}{more} held fixed, errors modelled")
         if (found := self.persistence) is not None and found.case is not None:
-            seen.append(f"{found.case} ({self.leading(found.direction)})")
-        return "; ".join(seen) or "stationary regressors"
+            seen.append(SEEN[found.case].format(name=self.leading(found.direction)))
+        return "; ".join(seen) or "no trend, dummy or near unit root was found among the regressors"

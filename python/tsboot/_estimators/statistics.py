@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Any, ClassVar
@@ -18,6 +18,7 @@ from .._input.sample import Sample
 from .._selection.autoregression import ar_long_run_variance
 
 _BIAS_ROWS = 5000
+_MOST_LEVELS = 100_000
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,12 @@ def as_tuple(levels: Any) -> tuple[Any, ...]:
 
 
 def checked_levels(levels: Any, check: Any) -> Any:
+    if (
+        isinstance(levels, Sized)
+        and not isinstance(levels, str)
+        and getattr(levels, "ndim", None) != 0
+    ):
+        whole_number("the number of levels or lags", len(levels), 0, _MOST_LEVELS)
     if isinstance(levels, str) or np.ndim(levels) != 1 or len(levels) == 0:
         return check(levels)
     return tuple(map(check, levels))

@@ -69,7 +69,7 @@ class Break(Hypothesis):
         self.statistic, self.replicates = np.array([wald]), drawn[:, :1] / drawn[:, 1:2] * inflation
         sides = np.split(np.c_[errors, orthonormal], [int(before)])
         self.errors = np.concatenate([_residuals(side[:, 0], side[:, 1:]) for side in sides])
-        self.unbroken = errors
+        self.unbroken, self.trim = errors, trim
         self.location = labels[int(before) - 1]
         what = "the mean" if count == 1 and np.ptp(design) == 0 else "the regression"
         self.title, self.null = (
@@ -112,7 +112,7 @@ class Trend(Hypothesis):
         estimator = (MedianSlope if self._by_pairs else Slope)(sample, run.runner.quietly)
         self.slope, self.errors, found, tables = (
             estimator.estimate,
-            residuals_of(values, fixed),
+            residuals_of(values, fixed, sample.column_names),
             [],
             [],
         )
@@ -121,6 +121,7 @@ class Trend(Hypothesis):
             self.errors = residuals_of(
                 ndtri(rankdata(estimator.residuals, axis=0) / (len(values) + 1)), fixed
             )
+        self.line_errors = self.errors
         for column, errors in zip(values.T, self.errors.T, strict=True):
             found.append(self.observe(column - column[0], "they lie on a line")[0])
             self.plan, paths = sieve(errors, fixed, scheme, sample.timeline, run)

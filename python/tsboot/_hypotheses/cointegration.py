@@ -47,7 +47,9 @@ class Rank(Hypothesis):
         fixed = np.array([columns[name] for name in names]).reshape(-1, rows).T.copy()
         inner = terms.count("i")
         self.regression = Differenced.of(fixed, inner, count, lags, max_lags, ("aic", "bic"))
-        series = residuals_of(sample.values, np.ones((rows, int("c" in terms))), "a column")
+        series = residuals_of(
+            sample.values, np.ones((rows, int("c" in terms))), sample.column_names
+        )
         problem = "the columns are collinear, or one has no random part. Drop a column"
         found = self.observe(series, problem)
         self.statistic, self.lags, tables = found[:-1], int(found[-1]), []

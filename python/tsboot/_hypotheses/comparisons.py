@@ -12,14 +12,14 @@ from .._base.arguments import one_of
 from .._base.arrays import Floats, Integers
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, given
-from .._base.layout import Layout
+from .._base.layout import Layout, listed
 from .._base.memory import require_room
 from .._inference import significance
 from .._inference.multiplicity import Records, step_down
 from .._input.timeline import Timeline
 from .._running.run import Run
 from .._schemes.planning import chosen_scheme, plan_direct, traits_of
-from .hypothesis import Hypothesis, listed
+from .hypothesis import Hypothesis
 from .nulls import require_rows
 
 # Relative to the losses: less than this is rounding.
@@ -92,7 +92,7 @@ class Superiority(Comparison):
         run: Run,
     ) -> None:
         super().__init__(run)
-        self.models = models
+        self.models, self.loss_names = models, models.names()
         self.gains, table = self.resample(
             benchmark[:, None] - losses, np.abs(benchmark).max(), timeline, scheme
         )
@@ -142,6 +142,7 @@ class ConfidenceSet(Comparison):
         # Twins stand or fall together.
         self.means, twins = losses.mean(axis=0), _first_twins(losses)
         distinct, places = np.unique(twins, return_inverse=True)
+        self.loss_names = np.array(models.names())[distinct].tolist()
         gaps = losses.take(distinct, axis=1)
         gaps -= gaps.mean(axis=1, keepdims=True)
         means, table = self.resample(gaps, np.abs(self.means).max(), timeline, scheme)

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job, given, run_here
-from .._base.layout import Layout
+from .._base.layout import Layout, listed
 from .._inference import significance
 from .._running.run import Run
 from .._schemes.plan import Plan
@@ -41,6 +41,14 @@ class Hypothesis:
     """Differences that must have no drift."""
     unbroken: Floats | None = None
     """Residuals in which further breaks would pass for memory."""
+    trim = 0.0
+    """The share of `unbroken` at each end in which no break was sought."""
+    line_errors: Floats | None = None
+    """Residuals of a line, in which a curve would pass for memory."""
+    forecast_errors: Floats | None = None
+    """Errors of a prediction, which must not overlap."""
+    loss_names: list[str] | None = None
+    """If the columns of `terms` are the losses of models."""
     root = 0.0
     """The largest of a model that must not explode."""
     brief_ratios: Floats | None = None
@@ -108,8 +116,3 @@ def observed(job: Job, problem: str) -> Floats:
     if not np.isfinite(values).all():
         raise BootstrapError(f"the statistic is not defined on these data: {problem}")
     return np.asarray(values)
-
-
-def listed(names: Any) -> str:
-    more = f" and {len(names) - 6:,} more" if len(names) > 6 else ""
-    return ", ".join(map(str, names[:6])) + more

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,13 +76,14 @@ def memory(orthonormal: Floats) -> tuple[Floats, int]:
     return overlaps / count, min(_MOST_ORDER, round(rows ** (1 / 3)))
 
 
-def residuals_of(values: Floats, fixed: Floats, name: str = "the series") -> Floats:
+def residuals_of(values: Floats, fixed: Floats, names: Sequence[str] = ("the series",)) -> Floats:
     """Scaled to size 1, which no statistic here minds."""
     orthonormal = np.linalg.qr(fixed)[0]
     has_constant = bool(fixed.size) and np.any(np.ptp(fixed, axis=0) == 0)
     rest = values - has_constant * values.mean(axis=0)
     rest -= orthonormal @ (orthonormal.T @ rest)
-    if np.any(np.ptp(rest, axis=0) <= 1e-13 * np.abs(values).max(axis=0)):
+    if np.any(is_exact := np.ptp(rest, axis=0) <= 1e-13 * np.abs(values).max(axis=0)):
+        name = names[min(int(np.argmax(is_exact)), len(names) - 1)]
         raise BootstrapError(
             f"{name} is constant or fitted exactly, so it has no random part to test; leave it out"
         )

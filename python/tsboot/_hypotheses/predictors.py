@@ -12,14 +12,14 @@ from .._base.arguments import one_of
 from .._base.arrays import Floats, Integers
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled
-from .._base.layout import Layout
+from .._base.layout import Layout, listed
 from .._estimators.regression import Regression
 from .._inference import significance
 from .._input.timeline import Timeline
 from .._models.lagged import LaggedRegression
 from .._running.run import Run
 from .._selection.autoregression import fit_autoregression, select_order
-from .hypothesis import Hypothesis, listed
+from .hypothesis import Hypothesis
 from .nulls import Shocks, recursion, require_rows, residuals_of
 
 
@@ -51,7 +51,7 @@ class Granger(Hypothesis):
         require_rows(len(fitted.series), needed, "this VAR's test", "fit fewer lags")
         has_constant = np.any(np.ptp(fitted.fixed, axis=0) == 0)
         series = residuals_of(
-            fitted.series, np.ones((len(fitted.series), int(has_constant))), "a variable"
+            fitted.series, np.ones((len(fitted.series), int(has_constant))), list(map(str, names))
         )
         self._options = (np.linalg.qr(fitted.fixed[extra:])[0].T, lags + extra, tested, caused)
         self.statistic = self.observe(series, "the residuals are collinear. Drop a variable")
@@ -130,8 +130,9 @@ class Predictability(Hypothesis):
                 "the regression has no constant, so a mean would pass for a prediction; add one"
             )
         require_rows(rows := len(raw), 20 + 5 * len(names), "this test", "use a longer series")
-        predictors = residuals_of(raw, fixed, "a predictor")
-        errors = residuals_of(regression.response, regression.design, "the outcome")
+        predictors = residuals_of(raw, fixed, names)
+        errors = residuals_of(regression.response, regression.design, ["the outcome"])
+        self.forecast_errors = errors
         orthonormal = np.linalg.qr(fixed)[0]
         self._options = (orthonormal.T, 1 - rows**-0.95)
         found = self.observe(

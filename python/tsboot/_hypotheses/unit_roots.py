@@ -38,7 +38,7 @@ class Column:
 
     def __init__(self, values: Floats, regression: Differenced, name: str, by_gls: bool) -> None:
         self._regression, self._weights = regression, _gls(regression.fixed) if by_gls else None
-        self._levels = residuals_of(values, regression.fixed, name)
+        self._levels = residuals_of(values, regression.fixed, [name])
         self.observed = observed(
             self.statistics(given(self._levels[None])),
             f"the lags of {name} are collinear or fit it exactly, as those of an exploding series "
@@ -123,8 +123,7 @@ class UnitRoot(Hypothesis):
         )
         brief, self.terms = [], np.diff(sample.values, axis=0)
         self.changes = None if trend == "ct" else self.terms
-        for j, name in enumerate(self.layout.names()):
-            called = f"column {name!r}" if self.layout.shape else "the series"
+        for j, called in enumerate(sample.column_names):
             column = Column(sample.values[:, j], regression, called, method != "adf")
             model, residuals = column.model(1.0, 1 + column.observed[0])
             self.plan, paths = recursion(model, scheme, sample.timeline, run, residuals)

@@ -123,7 +123,8 @@ class Calibrated(Student):
     name = "calibrated"
 
     def _own_scale(self) -> Transform:
-        return Transform.read(self._evidence.variance.influence.scale)
+        influence = self._evidence.variance.influence
+        return Transform.read(influence.scale).about(influence.origin)
 
     def describe(self) -> str:
         bias, skew = self._bias_and_skew

@@ -35,6 +35,17 @@ class Transform:
             f'transform must be "log", "fisher", or a pair (function, inverse); got {transform!r}'
         )
 
+    def about(self, origin: Floats | None) -> Transform:
+        """The same, of the distance from `origin`."""
+        if origin is None or self is IDENTITY or (derivative := self.derivative) is None:
+            return self
+        return Transform(
+            lambda values: self.forward(values - origin),
+            lambda values: self.inverse(values) + origin,
+            lambda values: derivative(values - origin),
+            self.words,
+        )
+
     def slope(self, values: Floats, step: Floats) -> Floats:
         if self.derivative is not None:
             return self.derivative(values)

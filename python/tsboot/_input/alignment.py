@@ -13,8 +13,8 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .columns import read_columns
 from .dates import index_dates
-from .sample import read_sample
-from .timeline import by_label
+from .labels import by_label, comparable, places_of_labels
+from .sample import MUCH_LOST, read_sample
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +114,16 @@ def _off(name: str, index: Any, past: Any, labels: Any) -> str | None:
     return f"{name} starts at {index[0]}, and the forecast follows {past[-1]}"
 
 
-def read_beside(name: str, given: Any, labels: Any, rows: int) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Beside:
+    """A series in the rows of other data."""
+
+    values: Floats
+    unmatched: int = 0
+    """Its own values that belong to none of those rows."""
+
+
+def read_beside(name: str, given: Any, labels: Any, rows: int) -> Beside:
     """One value for each row of other data, NaN where it has none. A Series goes by its index."""
     try:
         values, container = read_columns(given)
@@ -133,18 +142,32 @@ def read_beside(name: str, given: Any, labels: Any, rows: int) -> Floats:
         # Fresh row numbers are no labels, unless the data have row numbers too.
         is_plain = index.equals(pd.RangeIndex(rows)) and labels.dtype.kind not in "iu"
         if not is_plain:
-            is_unique = index.is_unique and index.nlevels == labels.nlevels
-            places = index.get_indexer(labels) if is_unique else np.array([-1])
-            # One value for each row, under other labels, is more likely shifted than meant.
-            if (places < 0).all() or (len(index) == rows and (places < 0).any()):
-                raise BootstrapError(
-                    f"the index of {name} repeats a label or is not aligned with the data's; give "
-                    "it the data's labels, or pass its to_numpy() to match by position"
-                )
-            return np.where(places < 0, np.nan, values[places, 0])
+            return _matched(name, values[:, 0], index, labels)
     if len(values) != rows:
         raise BootstrapError(
             f"{name} has {len(values):,} values for {rows:,} rows; pass one for each row of the "
             "data, with NaN where it was not observed"
         )
-    return np.asarray(values[:, 0])
+    return Beside(np.asarray(values[:, 0]))
+
+
+def _matched(name: str, values: Floats, index: Any, labels: Any) -> Beside:
+    own, wanted, is_dated = comparable(index, labels)
+    if is_dated:
+        is_inside = np.isfinite(values) & (own >= wanted.min()) & (own <= wanted.max())
+        lost = np.sum(is_inside & (~own.isin(wanted) | own.duplicated()))
+        if lost > MUCH_LOST * is_inside.sum() and own.isin(wanted).any():
+            raise BootstrapError(
+                f"{lost:,} of the {is_inside.sum():,} dates of {name} fall between the data's, or "
+                "repeat one, and match no row; resample it to the data's frequency"
+            )
+    places = places_of_labels(index, labels)
+    # One value for each row, under other row numbers, is more likely shifted than meant.
+    is_shifted = not is_dated and len(index) == len(labels) and by_label(index, labels) is None
+    if places is None or (places < 0).all() or is_shifted:
+        raise BootstrapError(
+            f"the index of {name} repeats a label or is not aligned with the data's; give "
+            "it the data's labels, or pass its to_numpy() to match by position"
+        )
+    unmatched = np.isfinite(np.delete(values, places[places >= 0])).sum()
+    return Beside(np.where(places < 0, np.nan, values[places]), int(unmatched))

@@ -18,6 +18,7 @@ _DATE = re.compile(
 )
 _PERIOD = re.compile(r"(\d{4})[-: ]?([QM])(\d\d?)$|Q(\d)[- ](\d{4})$", re.IGNORECASE)
 _CALENDAR_NAME = re.compile(r"year|yr|date|time|month|quarter|period|yyyy(?:mm(?:dd)?)?", re.I)
+_WITHIN_YEAR = re.compile(r"season|quarter|qtr|q|month|mon|mm|m|week|day|doy|hour|period", re.I)
 _YEARS = (1000, 2300)
 
 
@@ -70,19 +71,27 @@ def is_calendar_name(name: object) -> bool:
     return isinstance(name, str) and bool(_CALENDAR_NAME.fullmatch(name))
 
 
+def is_time_name(name: object) -> bool:
+    """Whether it is that of time itself, and not of a part that repeats, as "month" may be."""
+    return str(name).lower() in ("time", "date", "year", "valid_time", "datetime", "t")
+
+
+def is_within_year_name(name: object) -> bool:
+    return isinstance(name, str) and bool(_WITHIN_YEAR.fullmatch(name))
+
+
 def calendar_numbers(labels: Any, needs_name: bool) -> Any:
     """The numbers in a pandas index, if they are probably years, months or days."""
-    import pandas as pd
-
-    is_named = is_calendar_name(labels.name)
-    # A reversed or sliced frame leaves its row numbers behind.
-    if not len(labels) or (not is_named and (needs_name or isinstance(labels, pd.RangeIndex))):
+    is_named = is_calendar_name(labels.name) or is_time_name(labels.name)
+    if not len(labels) or (needs_name and not is_named):
         return None
     try:
         float(labels[0])
         numbers = labels.to_numpy(dtype=np.float64)
     except (TypeError, ValueError):
         return None
+    if is_time_name(labels.name) and not needs_name:
+        return numbers
     for scale in (1, 100, 10_000):
         if _YEARS[0] * scale <= numbers.min() and numbers.max() < _YEARS[1] * scale:
             months = numbers // max(1, scale // 100) % 100
@@ -94,5 +103,8 @@ def counted_steps(labels: Any) -> Any:
     """The numbers in a pandas index, unless they spell dates, as 200112 does."""
     if labels.dtype.kind not in "iuf":
         return None
-    is_spelled = calendar_numbers(labels, needs_name=False) is not None and labels.min() > _YEARS[1]
+    is_spelled = (
+        calendar_numbers(labels.rename(None), needs_name=False) is not None
+        and labels.min() > _YEARS[1]
+    )
     return None if is_spelled else labels.to_numpy(dtype=np.float64)

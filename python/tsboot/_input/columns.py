@@ -27,7 +27,9 @@ def read_columns(data: Any, keeps_types: bool = False) -> tuple[Floats, Containe
 
     With `keeps_types` the container can restore flags, integers and categories.
     """
-    data = as_series(data) if is_field(data) else data
+    if is_field(data):
+        values, container = read_columns(as_series(data), keeps_types)
+        return values, replace(container, dimension=data.dims[0] if container.is_vector else None)
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(data, pandas.Index | pandas.api.extensions.ExtensionArray):
         data = pandas.Series(data)

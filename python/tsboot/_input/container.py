@@ -52,6 +52,10 @@ class Container:
     """The index beside a date column."""
     shows_dates: bool = False
     """Whether `fill` gives the date column back."""
+    dimension: Any = None
+    """Of the DataArray that the series came in."""
+    shows_dimension: bool = False
+    """Whether `fill` gives a DataArray, and not a Series."""
 
     def rows(self, chosen: Any) -> Container:
         """The same, with the labels of these rows."""
@@ -104,7 +108,8 @@ class Container:
         restored = ((j, kind.restore(values[:, j])) for j, kind in self.discrete.items())
         typed = {j: column for j, column in restored if column is not None}
         fill = self._fill_pandas if self.library == "pandas" else self._fill_narwhals
-        return fill(values, typed)
+        filled = fill(values, typed)
+        return filled.rename_axis(self.dimension).to_xarray() if self.shows_dimension else filled
 
     def _fill_pandas(self, values: Floats, typed: dict[int, Any]) -> Any:
         import pandas as pd

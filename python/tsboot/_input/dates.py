@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import BootstrapError, WrongTypeError
-from .calendar import text_dates
+from .calendar import calendar_numbers, text_dates
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,9 @@ class Stamps:
     tick_seconds: float | None = None
     """None for plain numbers."""
     labels: Any = None
-    """The dates themselves, as a pandas index."""
+    """The dates themselves, as a pandas index; durations, for a model's calendar."""
+    model_dates: Any = None
+    """Those of cftime, which pandas cannot compute with."""
 
     def instants(self) -> Any:
         """Comparable, whether they are periods or times in a zone."""
@@ -28,12 +30,18 @@ class Stamps:
         return labels.tz_localize(None) if getattr(labels, "tz", None) else labels
 
     def rows(self, chosen: Any) -> Stamps:
-        labels = None if self.labels is None else self.labels[chosen]
-        return Stamps(self.ticks[chosen], self.tick_seconds, labels)
+        kept = (None if each is None else each[chosen] for each in (self.labels, self.model_dates))
+        return Stamps(self.ticks[chosen], self.tick_seconds, *kept)
+
+    def label(self, row: int) -> Any:
+        """As the user wrote it."""
+        return (self.labels if self.model_dates is None else self.model_dates)[row]
 
 
 def is_dated(labels: Any) -> bool:
     """Whether a pandas Series or Index holds dates, times or periods."""
+    if getattr(labels, "nlevels", 1) > 1:
+        return False
     if labels.dtype.kind == "M" or labels.dtype.name.startswith("period"):
         return True
     first = labels.array[0] if labels.dtype == object and len(labels) else None
@@ -49,12 +57,32 @@ def index_dates(index: Any) -> Stamps | None:
     """The dates of a pandas index, or of its one dated level; they may be text."""
     if index is None:
         return None
-    levels = [index.get_level_values(i) for i in range(index.nlevels)]
+    levels = levels_of(index)
     dated = [level for level in levels if is_dated(level) or level.dtype.kind == "m"]
     if not dated:
         parsed = (text_dates(level) for level in levels if level.dtype.kind in "OU")
         dated = [dates for dates in parsed if dates is not None]
     return _read_dates(dated[0]) if len(dated) == 1 else None
+
+
+def index_stamps(index: Any) -> Stamps:
+    """For times="index": its dates, or else its numbers, or those of its one level of time."""
+    if (dates := index_dates(index)) is not None:
+        return dates
+    levels = levels_of(index)
+    timed = [
+        each for each in levels if len(levels) == 1 or calendar_numbers(each, False) is not None
+    ]
+    if len(timed) != 1:
+        raise BootstrapError(
+            f"cannot tell which level of the index {list(index.names)} is time; pass it as "
+            "times=data.index.get_level_values(name)"
+        )
+    return read_stamps(timed[0])
+
+
+def levels_of(index: Any) -> list[Any]:
+    return [] if index is None else [index.get_level_values(i) for i in range(index.nlevels)]
 
 
 def read_stamps(times: Any) -> Stamps:
@@ -92,6 +120,7 @@ def _read_dates(labels: Any) -> Stamps:
         first = labels[0]
         seconds = ((first + 12).start_time - first.start_time).total_seconds() / (12 * first.freq.n)
         return Stamps(labels.astype(np.int64).to_numpy(), seconds, labels)
+    dates = None
     if is_model_date(labels[0] if len(labels) else None):
         dates = labels.to_numpy()
         labels = pd.Index((dates - dates.min()).astype("timedelta64[us]"))
@@ -103,7 +132,7 @@ def _read_dates(labels: Any) -> Stamps:
             else pd.to_datetime(labels.astype(object), utc=True)
         )
     tick = np.timedelta64(1, labels.unit) / np.timedelta64(1, "s")
-    stamps = Stamps(labels.astype(np.int64).to_numpy(), float(tick), labels)
+    stamps = Stamps(labels.astype(np.int64).to_numpy(), float(tick), labels, dates)
     is_local = isinstance(labels, pd.DatetimeIndex) and labels.tz is None
     return _through_clock_changes(stamps) if is_local else stamps
 

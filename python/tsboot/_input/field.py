@@ -16,7 +16,8 @@ from .._base.errors import BootstrapError, WrongTypeError
 from .._base.memory import require_room
 from .container import Container
 from .dates import is_model_date
-from .sample import Sample, read_sample
+from .dimensions import time_labels
+from .sample import MUCH_LOST, Sample, read_sample
 
 # One resample in about 3,000 has none of so many rows.
 _FEWEST_OTHERS = 8
@@ -43,7 +44,10 @@ class Cells:
         )
         found = {
             name: xr.DataArray(
-                part.reshape(*part.shape[:-1], *like.shape), like.coords, (*extra, *like.dims), name
+                part.reshape((*part.shape[:-1], *like.shape)),
+                like.coords,
+                (*extra, *like.dims),
+                name,
             ).assign_coords(extra)
             for (name, like), part in zip(self.arrays.items(), parts, strict=True)
         }
@@ -82,13 +86,15 @@ class Field:
 
         is_dataset = isinstance(data, xr.Dataset)
         arrays = _variables(data, dim) if is_dataset else {data.name: data}
-        if taken := {"bound", "replicate", "figure"} & {
-            name for each in arrays.values() for name in (*each.dims, *each.coords)
-        }:
+        self.names = {name for each in arrays.values() for name in (*each.dims, *each.coords)}
+        if taken := {"bound", "replicate", "figure"} & self.names:
             raise BootstrapError(f"the result needs the name {taken.pop()!r}; rename the data's")
-        odd = [
-            key for key, each in arrays.items() if each.dtype.kind not in "biuf" or not each.size
-        ]
+        if empty := [name for name, size in data.sizes.items() if not size]:
+            raise BootstrapError(
+                f"the field is empty: it has no values along {empty[0]!r}, as after arithmetic on "
+                "fields that share no labels there; give them the same labels first"
+            )
+        odd = [key for key, each in arrays.items() if each.dtype.kind not in "biuf"]
         if odd or not arrays:
             raise WrongTypeError(
                 f"each variable along {dim!r} must hold real numbers"
@@ -120,7 +126,7 @@ class Field:
             for like in [each.isel({dim: 0}, drop=True)]
         }
         self.cells, self.flat_cells = Cells(likes, is_dataset, is_live), 0
-        stand_in = pd.Series(np.where(is_broken, np.nan, 1.0), data.indexes.get(dim))
+        stand_in = pd.Series(np.where(is_broken, np.nan, 1.0), time_labels(data, dim))
         self.rows = read_sample(stand_in, times=times, missing="drop")
         """The times that are kept, in order."""
 
@@ -128,10 +134,13 @@ class Field:
         """The cells that have any value, and the times at which one of those has none."""
         absent = np.isnan(self._table)
         is_live = ~absent.all(axis=0)
-        found = is_live, (absent & is_live).any(axis=1), (absent.any(axis=0) & is_live).sum()
-        is_live, is_broken, count = sys.modules["dask"].compute(*found) if self.is_lazy else found
+        found = is_live, (absent & is_live).any(axis=1), absent.sum(axis=0)
+        is_live, is_broken, holes = sys.modules["dask"].compute(*found) if self.is_lazy else found
         if not is_live.any():
             raise BootstrapError("every value of the field is missing")
+        count, most_rows = np.count_nonzero(holes[is_live]), len(is_broken) - holes.min()
+        self.loses_much = bool(np.sum(~is_broken) < (1 - MUCH_LOST) * most_rows)
+        """Whether dropping times costs the fullest cell many of its own."""
         if count and (missing != "drop" or np.sum(~is_broken) < 3):
             remedies = [
                 "mask those cells whole, with where(data.notnull().all(dim))"

@@ -12,7 +12,7 @@ from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .alignment import read_beside
 from .names import place_of
-from .sample import Sample, read_sample
+from .sample import MUCH_LOST, Sample, read_sample
 
 
 def read_losses(losses: Any, benchmark: Any, missing: str) -> tuple[Sample, Floats, Floats, Layout]:
@@ -29,9 +29,8 @@ def read_losses(losses: Any, benchmark: Any, missing: str) -> tuple[Sample, Floa
         del names[place]
         standard, rivals = sample.values[:, place], np.delete(sample.values, place, axis=1)
     else:
-        standard = read_beside("benchmark", benchmark, sample.given_labels, sample.given_rows)[
-            sample.places
-        ]
+        beside = read_beside("benchmark", benchmark, sample.given_labels, sample.given_rows)
+        standard = beside.values[sample.places]
         if (is_absent := np.isnan(standard)).any():
             if missing != "drop":
                 raise BootstrapError(
@@ -40,6 +39,10 @@ def read_losses(losses: Any, benchmark: Any, missing: str) -> tuple[Sample, Floa
                     "rows"
                 )
             timeline = sample.timeline.keep(~is_absent)
-            sample = replace(sample, values=sample.values[~is_absent], timeline=timeline)
+            timeline = replace(timeline, dropped=timeline.dropped + int(is_absent.sum()))
+            costly = "the benchmark" if is_absent.mean() > MUCH_LOST else sample.costly_column
+            sample = replace(
+                sample, values=sample.values[~is_absent], timeline=timeline, costly_column=costly
+            )
         standard, rivals = standard[~is_absent], sample.values
     return sample, rivals, standard, Layout("model", (len(names),), (names,), columns is not None)

@@ -11,7 +11,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .alignment import column_names
-from .timeline import by_label
+from .labels import by_label
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 

@@ -20,6 +20,8 @@ from .timeline import Timeline, read_timeline
 
 FEWEST_ROWS = 3
 MOST_ROWS = 2**31 - 1
+# The share of the values whose loss is worth a word.
+MUCH_LOST = 0.1
 
 # Fourth powers, as in the variance of a variance, must stay within a float's range.
 _LARGEST, _SMALLEST = 1e60, 1e-60
@@ -39,6 +41,8 @@ class Sample:
     """Of the rows as they were passed, before any was moved or dropped."""
     places: Integers | slice = field(default_factory=lambda: slice(None))
     """Where each row lay among those."""
+    costly_column: str | None = None
+    """Names the one that is missing most, if that cost the others many rows."""
 
     @property
     def labels(self) -> Any:
@@ -61,6 +65,13 @@ class Sample:
         axes = None if columns is None else (columns,)
         return Layout(name, self.values.shape[1:], axes, labelled=axes is not None)
 
+    @property
+    def column_names(self) -> list[str]:
+        """For a message."""
+        if self.container.is_vector:
+            return ["the series"]
+        return [f"column {_name(j, self.container)}" for j in range(self.values.shape[1])]
+
     def calendar_columns(self) -> Iterator[Any]:
         """Those whose names say that they count time, as pandas indexes."""
         names = self.container.columns
@@ -70,13 +81,17 @@ class Sample:
 
                 yield pd.Index(self.values[:, j], name=name)
 
+    def require_lags(self, lags: int) -> None:
+        if lags:
+            _require_rows(len(self.values) - lags, f" after taking lags={lags}")
+            require_room(self.values.size * (lags + 1), f"lags={lags}", "use fewer lags")
+
     def with_lags(self, lags: int) -> Sample:
         """Rows (x[t], ..., x[t - lags]), without those that reach across a dropped row."""
         if lags == 0:
             return self
         rows = len(self.values)
-        _require_rows(rows - lags, f" after taking lags={lags}")
-        require_room(self.values.size * (lags + 1), f"lags={lags}", "use fewer lags")
+        self.require_lags(lags)
         kept = np.arange(rows) >= lags
         if (places := self.timeline.places) is not None:
             kept[lags:] = places[lags:] - places[:-lags] == lags
@@ -120,16 +135,27 @@ def read_sample(
     places: Integers | slice = slice(None) if order is None else order
     if order is not None:
         values, container = values[order], container.rows(order)
+    costly = None if incomplete is None else _costly_column(values, container)
     if incomplete is not None:
         kept = ~incomplete if order is None else ~incomplete[order]
         places = np.arange(given_rows)[places][kept]
         values, container, timeline = (
             values[kept],
             container.rows(kept),
-            timeline.keep(kept),
+            replace(timeline.keep(kept), dropped=int(incomplete.sum())),
         )
     _require_rows(len(values), "", fewest)
-    return Sample(values, container, timeline, None, order is not None, given_rows, labels, places)
+    return Sample(
+        values, container, timeline, None, order is not None, given_rows, labels, places, costly
+    )
+
+
+def _costly_column(values: Floats, container: Container) -> str | None:
+    absent = np.isnan(values)
+    own = len(values) - absent.sum(axis=0)
+    if np.sum(~absent.any(axis=1)) >= (1 - MUCH_LOST) * own.max():
+        return None
+    return f"column {_name(int(own.argmin()), container)}"
 
 
 def _require_rows(rows: int, qualifier: str, fewest: int = FEWEST_ROWS) -> None:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import BootstrapError
-from .dates import Stamps, index_dates, read_stamps
+from .dates import Stamps, index_dates, index_stamps, read_stamps
 from .dimensions import as_times, is_field
+from .labels import by_label
 
 # Weekends, holidays and unequal months stay well below this many ordinary steps.
 _LONG_HOLE = 10
@@ -21,6 +22,9 @@ _LONG_HOLE = 10
 _MOST_ABSENT = 0.1
 _SHORTEST_MONTH = 28 * 86_400
 _PANEL_REMEDY = 'pass times="index", so that rows of one date move together'
+_PIVOT = "pivot to one column for each series, or take one at a time"
+# Of the standard calendar, of one without leap days, and of one with 360 days.
+_MONTH_DAYS = (365.2425 / 12, 365 / 12, 30.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,8 @@ class Timeline:
     """If each row stands for all those of one date, how many there were."""
     run: int = 1
     """How many consecutive rows of the data each one stands for."""
+    dropped: int = 0
+    """Rows that were left out as incomplete."""
     is_mislabelled: bool = False
     """Whether `times` has labels that are not the data's."""
 
@@ -90,13 +96,16 @@ class Timeline:
         is_shifted = np.ptp(cycles) > max(0.5 * step, 0.005 * np.median(cycles))
         if not is_shifted or not 0 < is_hole.mean() < _MOST_ABSENT:
             return None
-        before, months = labels[is_hole.argmax()], round(self.step_days / 30.4)
+        before, months = self.dates.label(int(is_hole.argmax())), round(self.step_days / 30.4)
         if hasattr(before, "start_time"):
             return str(before + 1)
         if months and hasattr(before, "month"):
             year, month = divmod(12 * before.year + before.month - 1 + months, 12)
             return f"{year}-{month + 1:02}"
-        return str(before + np.timedelta64(int(step), labels.unit)).removesuffix(" 00:00:00")
+        duration = np.timedelta64(int(step), labels.unit)
+        return str(
+            before + (duration if self.dates.model_dates is None else duration.item())
+        ).removesuffix(" 00:00:00")
 
     @property
     def step_days(self) -> float:
@@ -116,9 +125,15 @@ class Timeline:
         """`positions`, with dates counted in the mean month or year and not the commonest."""
         if (self.unit_seconds or 0) < _SHORTEST_MONTH:
             return self.positions()
-        steps = np.diff(self.positions())
-        usual = steps[np.abs(steps - 1) < 0.11]
-        return np.asarray(self.positions() / (usual.mean() if len(usual) else 1))
+        positions = self.positions()
+        if self.unit_seconds is None or np.array_equal(positions, positions.round()):
+            return positions
+        days = self.unit_seconds / 86_400
+        months = round(days / _MONTH_DAYS[0])
+        counts = np.array([positions * days / (months * each) for each in _MONTH_DAYS])
+        misfits = np.abs(counts - counts.round()).mean(axis=1) * months
+        # A month's first day lies within a tenth of a month of its mean place.
+        return np.asarray(counts[misfits.argmin()]) if misfits.min() < 0.1 else positions
 
     def keep(self, kept: Flags) -> Timeline:
         """The kept rows, in their places."""
@@ -167,6 +182,8 @@ def read_timeline(
     if stamps is None:
         return Timeline(rows), None
     order = _time_order(stamps.ticks, takes_panel, times is not None)
+    if times is None:
+        _refuse_panel(stamps.ticks, index.nlevels > 1, takes_panel)
     ticks = stamps.ticks if order is None else stamps.ticks[order]
     step = _median_step(ticks)
     if times is None:
@@ -182,14 +199,6 @@ def read_timeline(
     return replace(timeline, times=elapsed / step, unit_seconds=step * stamps.tick_seconds), order
 
 
-def by_label(own: Any, wanted: Any) -> Integers | None:
-    """Where each label of one pandas index lies in another; None unless each is there once."""
-    if own is None or wanted is None or not own.is_unique or own.nlevels != wanted.nlevels:
-        return None
-    places = np.asarray(own.get_indexer(wanted))
-    return places if (places >= 0).all() else None
-
-
 def _explicit_stamps(rows: int, index: Any, times: Any) -> Stamps:
     if isinstance(times, str):
         if times != "index" or index is None:
@@ -197,13 +206,27 @@ def _explicit_stamps(rows: int, index: Any, times: Any) -> Stamps:
                 'times must hold numbers or dates, or be "index" for data with an index or a '
                 f"date column; got {times!r}"
             )
-        return index_dates(index) or read_stamps(index)
+        return index_stamps(index)
     stamps = read_stamps(times)
     if len(stamps.ticks) != rows:
         raise BootstrapError(
             f"times has {len(stamps.ticks):,} values for {rows:,} rows; pass one each"
         )
     return stamps
+
+
+def _refuse_panel(ticks: NDArray[Any], has_levels: bool, takes_panel: bool) -> None:
+    """Ticks of a market share a time now and then. A panel has the same rows on most dates."""
+    if not np.any(ticks[1:] == ticks[:-1]):
+        return
+    sizes = np.unique(ticks, return_counts=True)[1]
+    usual = np.median(sizes)
+    if usual > 1 and len(sizes) > 1 and (has_levels or np.mean(sizes == usual) > 0.5):
+        raise BootstrapError(
+            f"the dates repeat throughout, about {usual:.0f} times each, as in a panel, so this is "
+            f"not one series; {_PANEL_REMEDY if takes_panel else _PIVOT}. If the rows do follow "
+            "one another, drop the dates"
+        )
 
 
 def _time_order(ticks: NDArray[Any], takes_panel: bool, is_explicit: bool) -> Integers | None:
@@ -214,10 +237,9 @@ def _time_order(ticks: NDArray[Any], takes_panel: bool, is_explicit: bool) -> In
         return np.arange(len(ticks))[::-1]
     order = np.argsort(ticks, kind="stable")
     if (np.diff(ticks[order]) == 0).any() and not (takes_panel and is_explicit):
-        remedy = "pivot to one column for each series, or take one at a time"
         raise BootstrapError(
             f"the dates start again at row {falls.argmax() + 1}, as in a stacked panel, so this "
-            f"is not one series; {_PANEL_REMEDY if takes_panel else remedy}"
+            f"is not one series; {_PANEL_REMEDY if takes_panel else _PIVOT}"
         )
     return order
 

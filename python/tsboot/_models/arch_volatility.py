@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.errors import BootstrapError
 from .._base.jobs import Execute, Job, OneByOne, Spread, given, spread_width
+from .._base.memory import require_room
 from .._base.quiet import quietly
 from .volatility import RiskQuery, Volatility
 
@@ -65,14 +67,19 @@ class ArchVolatility(Volatility):
         self.process.compute_variance(self._own(params), errors, variances, self.backcast, bounds)
         return errors, variances
 
+    def _simulated(self, shocks: Floats, burn: int) -> Floats:
+        options = (len(shocks), lambda size: np.roll(np.resize(shocks, size), burn), burn)
+        with quietly():
+            return np.asarray(
+                self.process.simulate(self._own(self.estimate), *options, self.backcast)[0]
+            )
+
     def paths(self, shocks: Job) -> Any:
+        # Some of arch's processes start with positive errors that ignore their shocks.
+        burn = int(np.sum(self._simulated(-np.ones(len(self.series)), 0) > 0))
+
         def path(_: int, drawn: Floats) -> Floats:
-            own, rows = self._own(self.estimate), len(drawn)
-            drawn = self.law[0] + self.law[1] * drawn
-            with quietly():
-                errors = self.process.simulate(
-                    own, rows, lambda size: np.resize(drawn, size), 0, self.backcast
-                )[0]
+            errors = self._simulated(self.law[0] + self.law[1] * drawn, burn)
             return self.mean.driven(self.estimate, errors, self.mean.history, self.mean.fixed)
 
         return OneByOne(shocks, len(self.series), path)
@@ -133,6 +140,10 @@ class ArchVolatility(Volatility):
         rows = len(self.series)
         ranks = np.arange(rows)[:, None]
         if query.horizon > 1:
+            # arch holds several arrays of all the paths.
+            require_room(
+                8 * query.futures * query.horizon, f"A horizon of {query.horizon:,}", "shorten it"
+            )
             ranks = np.random.default_rng(query.seed).integers(
                 rows, size=(query.futures, query.horizon)
             )
@@ -168,6 +179,11 @@ class ArchVolatility(Volatility):
             errors = rough / np.maximum(sizes, 1e-12)
             steps = np.diag(_STEP * errors)
             changes = [(scores(params - s) - scores(params + s)).sum(axis=0) for s in steps]
+            if not np.isfinite(changes).all():
+                raise BootstrapError(
+                    "a parameter lies at its bound, where the likelihood has no scores; leave "
+                    "scheme and variance out, so that the model is refitted"
+                )
             return np.asarray(
                 scores(params) @ np.linalg.pinv(np.array(changes) / (2 * _STEP)) * errors
             )

@@ -12,7 +12,6 @@ from .._base.arrays import Floats
 from .._base.draws import FUTURE
 from .._base.jobs import Compiled, Recipe, given
 from .._base.layout import Layout
-from .._base.memory import require_room
 from .procedure import Intervals, Procedure
 from .refit import RefitProcedure
 
@@ -25,12 +24,7 @@ class Forecasts(Procedure):
     ) -> None:
         """The model's data are `scale` times the user's."""
         self._regressors, self._scale = regressors, scale
-        self.base, self.run, count = base, base.run, base.run.draws.count
-        require_room(
-            6 * count * layout.size,
-            f"{count:,} replicates of shape {layout.shape}",
-            "lower n_resamples or the horizon",
-        )
+        self.base, self.run = base, base.run
         super().__init__(base.plan, base.run, layout, self._at(base.estimate))
 
     @cached_property

@@ -72,7 +72,14 @@ class Proxy(Identification):
 
     source = " (Jentsch and Lunsford 2019)"
 
-    def __init__(self, model: LaggedRegression, values: Floats, name: str, scaled: int = 0) -> None:
+    def __init__(
+        self,
+        model: LaggedRegression,
+        values: Floats,
+        name: str,
+        scaled: int = 0,
+        unmatched: int = 0,
+    ) -> None:
         """`values` are NaN where not observed. The shock has a unit impact on variable `scaled`."""
         self.model, self.values, self.name, self.scaled = model, values, name, scaled
         seen = self.values[self.model.start :][self._is_seen]
@@ -85,8 +92,9 @@ class Proxy(Identification):
         plain, robust = self.first_stage
         self.rule, self.proxy = ("proxy", scaled), self
         self.description = (
-            f"a unit impact, by the {name} on {len(seen):,} rows; first-stage F = {plain:.2f}, "
-            f"robust {robust:.2f}"
+            f"a unit impact, by the {name} on {len(seen):,} rows"
+            + f" ({unmatched:,} of its values match no row)" * bool(unmatched)
+            + f"; first-stage F = {plain:.2f}, robust {robust:.2f}"
         )
 
     def shocks(self, names: list[Any]) -> list[Any]:

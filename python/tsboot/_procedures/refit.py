@@ -31,10 +31,11 @@ def require_recursive(scheme: Scheme, purpose: str) -> Scheme:
     return scheme
 
 
-def recursive_or_default(scheme: object, purpose: str) -> Scheme:
-    return require_recursive(
-        Residual() if scheme is None else require_scheme("scheme", scheme), purpose
-    )
+def recursive_or_default(scheme: object, fit: Fit, purpose: str) -> Scheme:
+    """The default is that of the fit's table, if that makes paths."""
+    if scheme is not None:
+        return require_recursive(require_scheme("scheme", scheme), purpose)
+    return own if traits_of(own := fit.default_scheme()).draws == "paths" else Residual()
 
 
 class RefitProcedure(Procedure):

@@ -118,9 +118,9 @@ class FieldResult(Portable, Recorded):
         self._infer, self._pilot, self._runner = infer, pilot, runner
         self._record = record.then(*Account(pilot, 0.05, "auto").sentences())
         layout = pilot.procedure.layout
-        self._levels = (
-            {layout.name: list(layout.axes[0])} if layout.axes and len(layout.shape) > 1 else {}
-        )
+        # The data may have a dimension of that name, as xarray's own quantile() makes.
+        name = layout.name + "_level" * (layout.name in field.names)
+        self._levels = {name: list(layout.axes[0])} if layout.axes and len(layout.shape) > 1 else {}
         figures, found = zip(*self._ask(_first_pass), strict=True)
         self._figures, places = self._joined(figures), [part[0] for part in self._parts]
         warnings, self._flagged = summed_up(list(zip(places, found, strict=True)), places[-1].stop)
@@ -257,7 +257,9 @@ class FieldResult(Portable, Recorded):
         names = ["estimate", "se", "bias", "lower", "upper", "pvalue"]
         table = self._wrap(self._figures[:6], figure=names)
         frames = {
-            name: each.to_series().unstack("figure")[names]
+            name: pd.DataFrame(
+                each.to_numpy().reshape(len(names), -1).T, each[0].to_series().index, names
+            )
             if each.ndim > 1
             else each.to_series().to_frame().T
             for name, each in (table.items() if self._cells.is_dataset else [(None, table)])

@@ -13,6 +13,7 @@ from .._base.errors import BootstrapError
 try:
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes
+    from matplotlib.text import Text
     from matplotlib.ticker import MaxNLocator
 except ImportError as error:
     raise ImportError("plots need matplotlib; install it, or tsboot's extra [plot]") from error
@@ -250,7 +251,14 @@ def field(ax: Axes | None, estimate: Any, is_marked: Any, label: str) -> Axes:
     ax = _one(ax)
     if any(estimate[dim].dtype.kind not in "iufM" for dim in estimate.dims):
         estimate = estimate.drop_vars(estimate.dims, errors="ignore")
+    before = set(ax.figure.findobj(Text))
     estimate.plot(ax=ax)
+    # xarray writes names and selected labels into titles and the colour bar.
+    labelled = [ax, *(each for each in ax.figure.axes if each.title not in before)]
+    for text in (
+        each for axes in labelled for each in (axes.title, axes.xaxis.label, axes.yaxis.label)
+    ):
+        text.set_parse_math(False)
     places = np.nonzero(is_marked.to_numpy())
     points = [
         estimate[dim].to_numpy()[each] for dim, each in zip(estimate.dims, places, strict=True)

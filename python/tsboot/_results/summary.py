@@ -15,7 +15,7 @@ from .._schemes.plan import Plan
 _MOST_ROWS = 60
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "#$%&_{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " "}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " ", "\r": " "}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     # After a row's end, a bracket or a star would be read as an option of it.
     | {"[": "{[}", "]": "{]}", "*": "{*}"}
@@ -93,12 +93,14 @@ class Summary(str):
         """The table alone, at full precision. A name that a spreadsheet would run gets a ``'``."""
         import csv
 
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(["", *self._columns])
-        for name, row in zip(self._names, self._table.tolist(), strict=True):
-            writer.writerow(["'" * name.lstrip().startswith(tuple("=+-@")) + name, *row])
-        return text.getvalue()
+        def line(cells: list[Any]) -> str:
+            # The writer quotes whatever holds a character of its own line ending.
+            csv.writer(text := io.StringIO(), lineterminator="\r\n").writerow(cells)
+            return text.getvalue().removesuffix("\r\n") + "\n"
+
+        names = ("'" * name.lstrip().startswith(tuple("=+-@")) + name for name in self._names)
+        rows = ([name, *row] for name, row in zip(names, self._table.tolist(), strict=True))
+        return "".join(map(line, [["", *self._columns], *rows]))
 
 
 def run_facts(plan: Plan, draws: Draws, failed: int | None) -> dict[str, str]:
@@ -107,6 +109,7 @@ def run_facts(plan: Plan, draws: Draws, failed: int | None) -> dict[str, str]:
         rows = f"{plan.timeline.panel_rows:,} on {rows} dates; scores are summed by date"
     if (run := plan.timeline.run) > 1:
         rows = f"{rows} runs of {run}; scores are summed by run, and lengths count runs"
+    rows += f", after {plan.timeline.dropped:,} were dropped" * bool(plan.timeline.dropped)
     selected = f", selected by {plan.selection.selector}" if plan.selection else ""
     return {
         "scheme": f"{plan.shown}{selected}",

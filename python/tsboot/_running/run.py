@@ -27,6 +27,11 @@ class Run:
     def __call__(self, job: Job) -> Floats:
         return self.runner.run(job, self.draws.count)
 
+    def require_room(self, components: int, remedy: str) -> None:
+        """Before any work. Sorting and studentizing the replicates takes a few copies of them."""
+        what = f"{self.draws.count:,} replicates of {components:,} values"
+        require_room(4 * self.draws.count * components, what, f"{remedy}, or n_resamples")
+
     def checked(self, job: Job, width: int, remedy: str = _KEEP_ROWS, copies: int = 4) -> Floats:
         """Runs a job whose first `width` values are replicates, and notes those that fail."""
         # Sorting and studentizing the replicates takes a few copies of them.
@@ -44,7 +49,7 @@ class Run:
             return rows
         rows[failed] = np.nan
         cause = job.fill(int(failed[0]), np.empty((1, job.width)), 1)
-        reason = repr(cause) if cause else "it was not finite, as when a rare dummy is never drawn"
+        reason = repr(cause) if cause else "it was not finite"
         report = f"{len(failed):,} of {len(rows):,} replicates failed; the first because {reason}"
         if len(failed) > MOST_FAILURES * len(rows):
             raise BootstrapError(

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
+from .._base.memory import require_room
 from .._input.sample import embed
 
 CRITERIA = ("aic", "bic")
@@ -53,6 +54,11 @@ def ar_long_run_variance(series: Floats) -> float:
 def _centred_products(series: Floats, order: int) -> tuple[Floats, Floats]:
     level = series.mean(axis=0)
     width = series.shape[1] * (order + 1)
+    require_room(
+        4 * width**2,
+        f"An autoregression of {series.shape[1]:,} columns",
+        "use fewer columns or lags",
+    )
     products, sums = np.zeros((width, width)), np.zeros(width)
     step = max(1, _VALUES_AT_ONCE // width)
     for start in range(0, len(series) - order, step):

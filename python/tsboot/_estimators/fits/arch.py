@@ -66,6 +66,7 @@ class ArchFit(SeriesFit):
         fit = results.arch
         model, process = fit.model, fit.model.volatility
         self.name, self.scale = process.name, float(fit.scale)
+        self.rows_before = int(fit.fit_start)
         self.has_converged = not fit.convergence_flag
         values, first = self.scale * np.ravel(np.asarray(model.y, dtype=np.float64)), fit.fit_start
         lags = () if model._lags is None else tuple(map(tuple, model._lags.T.tolist()))
@@ -81,7 +82,13 @@ class ArchFit(SeriesFit):
         )
         law, series = type(model.distribution).__name__, values[first : fit.fit_stop]
         standardized = np.array(fit.std_resid)[first : fit.fit_stop]
-        shared = (mean, series, self.params, standardized, _law(model, self.params, standardized))
+        shared = (
+            mean,
+            series,
+            self.params,
+            standardized,
+            _law(model, mean, self.params, standardized),
+        )
         backcast = model._backcast
         if backcast is None:
             backcast = process.backcast(np.asarray(fit.resid)[first : fit.fit_stop])
@@ -112,24 +119,34 @@ class ArchFit(SeriesFit):
         return np.hstack([np.ones((len(exog), self._model.mean.lags_at)), exog])
 
 
-def _law(model: Any, params: Floats, standardized: Floats) -> tuple[float, float]:
+def _law(
+    model: Any, linear: LinearMean, params: Floats, standardized: Floats
+) -> tuple[float, float]:
     """The residuals are centred and scaled as the fit's own likelihood would have them."""
     from scipy.optimize import minimize
 
     mean, scale, distribution = standardized.mean(), standardized.std(), model.distribution
+    # A column of the regressors may be the constant, or several may sum to it.
+    ones = np.ones(len(standardized))
+    rest = (
+        ones - linear.fixed @ np.linalg.lstsq(linear.fixed, ones, rcond=None)[0]
+        if linear.fixed.size
+        else ones
+    )
+    constant = bool(np.abs(rest).max() < 1e-6)
     if not distribution.num_params:
         size = np.hypot(mean, scale)
-        return (0.0, 1.0) if model.constant else (mean / size, scale / size)
-    shape, ones = params[-distribution.num_params :], np.ones(len(standardized))
+        return (0.0, 1.0) if constant else (mean / size, scale / size)
+    shape = params[-distribution.num_params :]
 
     def loss(point: Floats) -> float:
-        errors = standardized - model.constant * point[0]
+        errors = standardized - constant * point[0]
         return -float(distribution.loglikelihood(shape, errors, ones * np.exp(2 * point[1]))) / len(
             ones
         )
 
     centre, log_size = minimize(loss, np.zeros(2), method="BFGS").x
-    return (mean - model.constant * centre) / np.exp(log_size), scale / np.exp(log_size)
+    return (mean - constant * centre) / np.exp(log_size), scale / np.exp(log_size)
 
 
 def _compiled_orders(process: Any, count: int) -> tuple[int, int, int] | None:

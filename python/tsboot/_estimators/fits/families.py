@@ -16,6 +16,9 @@ from ..._models.whitening import whiten
 from . import compiled_refits
 from .compiled_refits import Refits
 
+# In standard errors, between a refit in Rust and one in statsmodels.
+_AGREEMENT = 0.01
+
 
 class Family(ABC):
     """How to refit one kind of model. A row is the response, the regressors, then `columns`."""
@@ -26,6 +29,8 @@ class Family(ABC):
     """If not, row schemes draw its scores."""
     allowed_step = 0.05
     """In standard errors: how far from its optimum a fit may stop."""
+
+    _is_faithful: bool | None = None
 
     def __init__(self, results: Any) -> None:
         self.kind, self.start = type(results.model), np.array(results.params, dtype=np.float64)
@@ -73,6 +78,20 @@ class Family(ABC):
         """Refits in Rust that start from `params`."""
         return None
 
+    def refits(self, rows: Floats, params: Floats) -> Refits | None:
+        """`compiled`, unless it is another model than the user's; the first rows decide that."""
+        if self._is_faithful is False:
+            return None
+        with quietly():
+            refits = self.compiled(rows, params)
+            if self._is_faithful is None:
+                self._is_faithful = refits is not None and self._is_solved_by(refits, rows)
+        return refits if self._is_faithful else None
+
+    def _is_solved_by(self, refits: Refits, rows: Floats) -> bool:
+        """True for a model that has no option that could change its equations."""
+        return True
+
     def weights(self, rows: Floats) -> Floats:
         columns = self.split(rows)[2]
         columns["offset"] = np.ones(len(rows))
@@ -83,7 +102,7 @@ class Family(ABC):
         return None
 
     def refit(self, rows: Floats) -> Floats:
-        if (refits := self.compiled(rows, self.start)) is not None:
+        if (refits := self.refits(rows, self.start)) is not None:
             return np.asarray(run_here(refits(given(np.ones((1, len(rows))))), 1)[0])
         # Whitening refuses a regressor that was never drawn, which statsmodels would give a
         # coefficient of zero, and frees its stopping rules from the regressors' units.
@@ -125,6 +144,19 @@ class Generalized(Family):
         response, design, columns = self.split(rows)
         return compiled_refits.generalized(
             self._family, response, design, columns["offset"], self.weights(rows), params
+        )
+
+    def _is_solved_by(self, refits: Refits, rows: Floats) -> bool:
+        """Whether Rust's refit of a real resample solves statsmodels' own equations for it."""
+        drawn = np.random.default_rng(0).multinomial(len(rows), np.full(len(rows), 1 / len(rows)))
+        # Every row is kept once more, so that a rare dummy cannot fail.
+        counts = drawn.astype(np.float64) + 1
+        params = run_here(refits(given(counts[None])), 1)[0]
+        if not np.isfinite(params).all():
+            return True
+        scores = self._model(rows).score_obs(params, scale=1.0)
+        return bool(
+            np.all(np.abs(counts @ scores) <= _AGREEMENT * np.linalg.norm(scores, axis=0) + 1e-300)
         )
 
     def _model(self, rows: Floats) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arrays import Flags, Floats
+from ..._base.arrays import Flags, Floats, Integers
 from ..._base.errors import BootstrapError
 from ..._base.layout import Layout
 from ..._models.lagged import LaggedRegression
@@ -19,7 +19,7 @@ from ..._schemes.scheme import Scheme
 from ..._schemes.wild import DependentWild, Wild
 from ..estimator import Estimator
 from .panel import ScoreMean
-from .source import kept_rows, model_terms, row_labels, timeline_of
+from .source import kept_rows, model_terms, row_labels, timeline_of, unit_labels
 
 
 class Fit(ABC):
@@ -42,9 +42,25 @@ class Fit(ABC):
         self.regressor_names = [str(name) for name in names[first : first + sum(count)]]
         self.fixed_params = np.zeros(self.params.size, dtype=bool)
         self.timeline, self._order = timeline_of(results.model, times)
-        self._cov_type = str(getattr(results, "cov_type", "")).lower()
+        self.cov_type = str(getattr(results, "cov_type", "")).lower()
         self._numbers = np.flatnonzero(kept_rows(results.model))
         self._counted: Flags | slice = slice(None)
+        self._units = self._find_units(results.model) if self.timeline.has_ties else None
+
+    def _find_units(self, model: Any) -> Integers | None:
+        """In the fit's own order: from its labels, or from where its dates start again."""
+        times = self.timeline.positions()
+        if self._order is not None:
+            times = times[np.argsort(self._order)]
+        if (labelled := unit_labels(model, times)) is not None:
+            return labelled
+        runs = np.append(0, np.cumsum(np.diff(times) <= 0))
+        return runs if 4 * runs[-1] < len(runs) else None
+
+    @property
+    def units(self) -> Integers | None:
+        """A number for the unit of each row of a panel, if those can be told."""
+        return None if self._units is None else self._in_time_order(self._units).astype(np.int64)
 
     def _layout(self, results: Any) -> Layout:
         shape, model = self.params.shape, results.model
@@ -162,6 +178,8 @@ class SeriesFit(Fit):
     """Of a system of equations."""
     estimates_variance = False
     """Whether the shocks' variance is among the parameters."""
+    rows_before = 0
+    """Of the user's data, which the fit held back."""
     has_converged = True
     """False if its own package says so."""
     scale = 1.0
@@ -184,9 +202,9 @@ class SeriesFit(Fit):
         """It allows for all that the fit's own `cov_type` does."""
         if self.timeline.times is not None:
             return DependentWild()
-        if self._cov_type.startswith("robust"):
+        if self.cov_type.startswith("robust"):
             return Residual(innovations=CircularBlock())
-        return Residual(innovations=Wild()) if self._cov_type.startswith("hc") else Residual()
+        return Residual(innovations=Wild()) if self.cov_type.startswith("hc") else Residual()
 
     @property
     @abstractmethod

@@ -157,15 +157,24 @@ class AutoRegFit(DynamicFit):
         self._set_regression(
             model.data.endog, model._x, lags, model._deterministics.in_sample().shape[1]
         )
-        self._variances = np.diag(results.cov_params())
+        if self.level is None:
+            self.cov_type = self._cov_type_of(np.diag(results.cov_params()))
 
-    def default_scheme(self) -> Scheme:
-        # These results do not record their cov_type, but plain variances are a multiple of these.
-        design = None if self.level is not None else self.estimator().whitened_design()
-        if design is not None:
-            ratios = self._variances / np.square(design[1]).sum(axis=1)
-            self._cov_type = "hc" if np.ptp(ratios) > 1e-4 * ratios.max() else ""
-        return super().default_scheme()
+    def _cov_type_of(self, variances: Floats) -> str:
+        """These results do not record it, but their variances are a multiple of its own."""
+        whitened = self.estimator().whitened_design()
+        assert whitened is not None
+        squares, residuals = np.square(whitened[0] @ whitened[1].T), self.regression.residuals[:, 0]
+        left = np.maximum(1 - np.square(whitened[0]).sum(axis=1) / len(residuals), 1e-12)
+        kinds = {"": np.ones(len(residuals))} | {
+            f"hc{k + 1}": residuals**2 / left**k for k in range(3)
+        }
+        for name, weights in kinds.items():
+            with np.errstate(all="ignore"):
+                ratios = variances / (weights @ squares)
+            if not np.ptp(ratios) > 1e-4 * ratios.max():
+                return name
+        return "hc, with clusters or lags"
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         # Not by the model's predict, which refuses dates without a frequency, as trading days are.

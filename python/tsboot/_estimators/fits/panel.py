@@ -90,16 +90,14 @@ def _by_date(panel: Panel, influence: Floats) -> Regression | None:
     """The dates' mean residuals on the functions of time that all units share, if there are any."""
     if (rows := panel.rows) is None:
         return None
-    design, starts, sizes = rows.design, panel.starts, panel.sizes
-    means = np.add.reduceat(design, starts) / sizes[:, None]
-    within = np.abs(design - np.repeat(means, sizes, axis=0)).max(axis=0)
-    is_shared = (within < 1e-9 * np.abs(means).max(axis=0)) & ~rows.is_constant
-    is_shared &= deterministic_columns(means.round(12))
-    # Date effects leave no residuals to model.
-    if not 0 < is_shared.sum() < len(starts) / 2:
+    starts, means = panel.starts, panel.date_means
+    residuals = np.add.reduceat(rows.residuals, starts) / panel.sizes
+    is_shared = panel.is_shared & ~rows.is_constant & deterministic_columns(means.round(12))
+    # Date effects leave only rounding to model.
+    is_absorbed = residuals.std() <= 1e-6 * rows.residuals.std()
+    if is_absorbed or not 0 < is_shared.sum() < len(starts) / 2:
         return None
     orthonormal, basis = whiten(np.column_stack([np.ones(len(starts)), means[:, is_shared]]))
-    residuals = np.add.reduceat(rows.residuals, starts) / sizes
     gain: Any = np.linalg.lstsq(orthonormal * residuals[:, None], influence, rcond=1e-6)[0].T
     names = ["const", *np.array(rows.names)[is_shared]]
     is_fixed, is_constant = np.ones(len(names), dtype=bool), np.arange(len(names)) == 0

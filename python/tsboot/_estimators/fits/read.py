@@ -45,8 +45,16 @@ _COUNT_MODELS = (
     "ZeroInflatedNegativeBinomialP",
     "ZeroInflatedGeneralizedPoisson",
 )
-# They inherit scores that are not their estimating equations.
-_NOT_LIKELIHOODS = ("GEE", "OrdinalGEE", "NominalGEE", "GLMGam", "RecursiveLS")
+# benchmarks/class_coverage.py simulates each class that is supported.
+_SCORED_MODELS = (
+    "MNLogit",
+    "OrderedModel",
+    "BetaModel",
+    "TruncatedLFPoisson",
+    "TruncatedLFNegativeBinomialP",
+)
+_ADAPTERS |= dict.fromkeys(_COUNT_MODELS, partial(RefittedFit, Counts))
+_ADAPTERS |= dict.fromkeys(_SCORED_MODELS, partial(RefittedFit, Scored))
 
 
 def is_fit(given: Any) -> bool:
@@ -58,15 +66,15 @@ def read_fit(results: Any, times: Any = None) -> Fit:
     kind = type(getattr(results, "model", results))
     name = kind.__name__ if kind.__module__.startswith("statsmodels.") else ""
     adapter = ArchFit if kind is ArchModel else _ADAPTERS.get(name)
-    if adapter is None and hasattr(kind, "score_obs") and name not in _NOT_LIKELIHOODS:
-        adapter = partial(RefittedFit, Counts if name in _COUNT_MODELS else Scored)
+    if adapter is None and any(each.__name__ == "GenericLikelihoodModel" for each in kind.__mro__):
+        adapter = partial(RefittedFit, Scored)
     if adapter is None or not (
         hasattr(results, "model") and {"params", "var_rep"} & set(dir(results))
     ):
         problem = "has not been fitted: call .fit() first" if adapter else "is not supported"
         raise WrongTypeError(
             f"{kind.__name__} {problem}. Supported are the results of statsmodels' "
-            f"{', '.join(_ADAPTERS)}, of likelihood models with a score for each row, and of "
+            f"{', '.join(_ADAPTERS)}, of a GenericLikelihoodModel, and of "
             "arch. For any other model, pass a callable that fits it and returns its parameters: "
             "tsboot.bootstrap(data, function)"
         )

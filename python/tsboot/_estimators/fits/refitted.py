@@ -54,8 +54,7 @@ class RefittedFit(Fit):
         steps = np.abs(pulls.mean(axis=0)) / (pulls.std(axis=0) / np.sqrt(len(pulls)) + 1e-300)
         if steps.max() <= self._family.allowed_step:
             return
-        with quietly():
-            refits = self._family.compiled(self._rows, self.params)
+        refits = self._family.refits(self._rows, self.params)
         if refits is not None and not np.isfinite(self._family.refit(self._rows)).all():
             raise BootstrapError(
                 f"the {self.name} fit has no finite optimum: {self.layout.names()[steps.argmax()]} "
@@ -131,8 +130,7 @@ class Refitted(Estimator):
         return Influence(self.pulls - self.pulls.mean(axis=0))
 
     def on_rows(self, runs: Recipe[_kernels.RowScheme], spread: Spread = "omitted") -> Job:
-        with quietly():
-            refits = self._family.compiled(self.data, self.estimate)
+        refits = self._family.refits(self.data, self.estimate)
         return refits(Compiled(_kernels.row_counts, runs)) if refits else super().on_rows(runs)
 
     def for_data(self, data: Floats) -> Estimator:

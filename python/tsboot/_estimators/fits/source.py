@@ -11,7 +11,10 @@ import numpy as np
 from ..._base.arrays import Flags, Floats, Integers
 from ..._base.errors import BootstrapError
 from ..._input.alignment import column_names
-from ..._input.timeline import Timeline, by_label, read_timeline
+from ..._input.dates import levels_of
+from ..._input.labels import by_label
+from ..._input.timeline import Timeline, read_timeline
+from ..._input.units import find_units
 
 # Of each group, a model shows the first that it has.
 _TERMS = (
@@ -45,13 +48,14 @@ def timeline_of(model: Any, times: Any) -> tuple[Timeline, Integers | None]:
     if not is_matched and np.shape(times)[:1] == kept.shape and not kept.all():
         times = times[kept] if hasattr(times, "dropna") else np.asarray(times)[kept]
     timeline, order = read_timeline(rows, labels, times, takes_panel=True)
+    timeline = replace(timeline, dropped=len(kept) - rows)
     if times is not None or kept.all():
         return timeline, order
     if order is not None and np.any(np.diff(order) != -1):
         raise BootstrapError(
             'the fit has dropped rows and is not in time order; pass times="index"'
         )
-    whole = Timeline(len(kept), longest_hole=timeline.longest_hole)
+    whole = Timeline(len(kept), longest_hole=timeline.longest_hole, dropped=timeline.dropped)
     return replace(whole.keep(kept if order is None else kept[::-1]), dates=timeline.dates), order
 
 
@@ -88,16 +92,13 @@ def tables(model: Any) -> Iterator[tuple[Floats, Sequence[Any] | None]]:
 def regressors(model: Any) -> Iterator[tuple[int, Sequence[Any] | None]]:
     """How many a forecast needs as `exog` and then as `fixed`, and their names."""
     exog = getattr(model, "_input_exog", model.data.orig_exog)
-    name = getattr(exog, "name", None) if np.ndim(exog) == 1 else None
     fixed_names = list(getattr(model, "_fixed_names", ()))
     # statsmodels makes these up for an array.
     is_made_up = fixed_names == [f"z.{j}" for j in range(len(fixed_names))]
+    fixed = getattr(model, "fixed", getattr(model, "exog_coint", None))
     for observed, names in (
-        (exog, column_names(exog) if name is None else [name]),
-        (
-            getattr(model, "fixed", getattr(model, "exog_coint", None)),
-            None if is_made_up else fixed_names,
-        ),
+        (exog, _names(exog)),
+        (fixed, _names(fixed) if is_made_up else fixed_names),
     ):
         yield 0 if observed is None else int(np.prod(np.shape(observed)[1:])), names
 
@@ -114,3 +115,16 @@ def model_terms(results: Any) -> str:
         f"{name}={value!r}" if isinstance(value, str) else f"{name}={value}"
         for name, value in terms.items()
     )
+
+
+def _names(table: Any) -> list[Any] | None:
+    name = getattr(table, "name", None) if np.ndim(table) == 1 else None
+    return column_names(table) if name is None else [name]
+
+
+def unit_labels(model: Any, times: Floats) -> Integers | None:
+    """A number for each row's unit, if the index or the formula's frame seems to hold units."""
+    kept = kept_rows(model)
+    columns = (each[kept] if len(each) == len(kept) else each for each in side_columns(model))
+    found = find_units(times, [*levels_of(row_labels(model)), *columns])
+    return None if found is None else found[1]

@@ -19,7 +19,12 @@ impl Proxy {
         source.fill_lanes(replicates.start, replicates.count(), &mut rows);
         let total = |j: usize| rows.chunks(2).fold(Lanes::default(), |sum, row| sum + row[j]);
         let mean = total(0) / total(1);
-        let (values, seen) = rows.chunks(2).map(|row| (row[0] - mean * row[1], row[1])).unzip();
+        let (mut values, seen): (Vec<_>, _) =
+            rows.chunks(2).map(|row| (row[0] - mean * row[1], row[1])).unzip();
+        // A draw without any of the rare events is constant, and only rounding is left of it.
+        let (zero, left) = (Lanes::default(), crate::lane_matrix::dot(&values, &values));
+        let rounding = Lanes::splat(1e-20) * mean * mean * total(1);
+        values.iter_mut().for_each(|value| *value = left.below(rounding, zero, *value));
         Self { values, seen }
     }
 }

@@ -1,0 +1,128 @@
+"""Checks that the rows are one series, in time order and evenly spaced."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import BootstrapError
+from .._base.warning_kinds import DataWarning, GapWarning, TimeOrderWarning
+from .._input.calendar import calendar_numbers, counted_steps, is_within_year_name, looks_like_date
+from .._input.dates import index_dates, levels_of
+from .._input.sample import Sample
+from .._input.timeline import Timeline
+from .._input.units import find_units
+
+_FEWEST_WEEKENDS = 0.15
+# Rows in a year: halves, quarters, months, fortnights, weeks, trading days and days.
+_IN_A_YEAR = (2, 4, 12, 24, 26, 52, 53, *range(240, 263), 360, 365, 366)
+
+
+def out_of_order(
+    index: Any, columns: Iterable[Any], takes_times: bool = True
+) -> TimeOrderWarning | DataWarning | None:
+    """For rows taken as they stand, with pandas labels and columns that may tell their dates."""
+    labelled = [(False, each) for each in levels_of(index)] + [(True, each) for each in columns]
+    unsorted = repeating = None
+    for is_column, labels in labelled:
+        if (ticks := _ticks(labels, is_column)) is None:
+            continue
+        where = f"column {labels.name!r}" if is_column else "the index"
+        if np.all(ticks[1:] > ticks[:-1]):
+            return None
+        if np.all(ticks[1:] >= ticks[:-1]):
+            repeating = repeating or (where, ticks)
+        else:
+            unsorted = unsorted or where
+    if repeating is not None:
+        return _repeating(*repeating, [labels for _, labels in labelled])
+    if unsorted is None:
+        return None
+    return TimeOrderWarning(
+        f"by {unsorted}, the rows are not in time order, and they were taken as they stand; sort "
+        f"the data by date first{', or pass the dates as times=' * takes_times}"
+    )
+
+
+def _repeating(where: str, ticks: Any, columns: list[Any]) -> DataWarning | None:
+    """Years repeat in a monthly series too, so a panel needs units or an odd count."""
+    if (usual := np.median(np.unique(ticks, return_counts=True)[1])) < 2 or ticks[0] == ticks[-1]:
+        return None
+    is_finer = usual in _IN_A_YEAR or any(is_within_year_name(each.name) for each in columns)
+    if is_finer and find_units(ticks, columns) is None:
+        return None
+    return repeated_dates(f"by {where}, about {usual:.0f} rows share each date")
+
+
+def repeated_dates(seen: str) -> DataWarning:
+    return DataWarning(
+        f"{seen}, as in a panel, and they were taken as one series, whose errors may be far too "
+        "small. For a regression on a panel, pass the dates to bootstrap_fit as times=. Otherwise "
+        "pivot to one column for each series"
+    )
+
+
+def tied_dates(timeline: Timeline) -> DataWarning | None:
+    if timeline.dates is None or not (ties := np.diff(timeline.dates.ticks) == 0).size:
+        return None
+    return repeated_dates("most rows share a date") if 0.5 < ties.mean() < 1 else None
+
+
+def _ticks(labels: Any, is_column: bool) -> Any:
+    if labels.dtype.kind in "biuf":
+        return calendar_numbers(labels, needs_name=is_column)
+    labels = labels.dropna()
+    try:
+        dates = None if labels.dtype.kind == "m" else index_dates(labels)
+    except BootstrapError:
+        return None
+    if dates is not None:
+        return dates.ticks
+    if len(labels) and looks_like_date(labels[0]):
+        # Day and month cannot be told apart, and neither reading is in order.
+        return np.array([1, 0])
+    return calendar_numbers(labels, needs_name=is_column)
+
+
+def uneven_steps(sample: Sample) -> GapWarning | None:
+    """For a slope, which counts rows unless it is given times."""
+    timeline, index = sample.timeline, sample.container.index
+    if timeline.is_explicit or index is None:
+        return None
+    ticks = timeline.dates.ticks if timeline.dates else counted_steps(index)
+    if ticks is None or not (np.diff(ticks) > 0).all():
+        return None
+    ticks, rows = (ticks - ticks[0]).astype(np.float64), timeline.positions()
+    steps, (slope, level) = np.diff(ticks) / np.diff(rows), np.polyfit(rows, ticks, 1)
+    is_hole = steps > 1.5 * np.median(steps)
+    # Weekends come evenly, and a slope for each trading day is meant to skip them.
+    if (
+        is_hole.mean() > _FEWEST_WEEKENDS
+        and timeline.step_days <= 1
+        and (timeline.dates or steps.max() <= 5 * np.median(steps))
+    ):
+        is_even = np.abs(ticks - level - slope * rows).max() < max(0.02 * ticks[-1], 1.5 * slope)
+    else:
+        is_even = abs(slope / steps[~is_hole].mean() - 1) < 0.01
+    if is_even:
+        return None
+    return GapWarning(
+        "the index has uneven steps, and the slope was taken for each row as if it had none; "
+        'pass times="index"'
+    )
+
+
+def shifted_seasons(timeline: Timeline, period: int | None) -> GapWarning | None:
+    """On a grid with holes of its own, such as weekends, a holiday moves every later row."""
+    if period is None or timeline.dates is None or timeline.rows <= period:
+        return None
+    cycles = timeline.dates.ticks[period:] - timeline.dates.ticks[:-period]
+    is_usual = cycles == np.median(cycles)
+    if not 0.6 < is_usual.mean() < 1 or np.ptp(cycles) < 0.1 * np.median(cycles):
+        return None
+    return GapWarning(
+        f"absent dates, the first soon after {timeline.dates.label(int(is_usual.argmin()))}, shift "
+        "the seasons; fill those rows in, or subtract each season's mean and use DependentWild()"
+    )

@@ -1,0 +1,71 @@
+"""Messages of rows that repeat, overlap, or go unmatched."""
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+import tsboot as tb
+from arch.data import sp500
+from arch.univariate import APARCH, ConstantMean
+from remedy import DATED, HOLED, MONTHS, PAIR, N, Y, Z, swap
+from simulation import ar1
+from structure_cases import FIELD, FRAME, PROXY, calls, of, responses
+
+YEARS, UNITS = np.repeat(np.arange(2001, 2025), 5), np.tile(np.arange(5), 24)
+PANEL = pd.DataFrame({"year": YEARS, "unit": UNITS, "y": Y, "z": Z})
+POOLED, STACKED = smf.ols("y ~ z", PANEL).fit(), pd.Series(Y, MONTHS[:24].repeat(5))
+LEVELS = pd.Series(Y, pd.MultiIndex.from_arrays([np.arange(N) // 10, np.arange(N)]))
+BENT = 40 * np.linspace(-1, 1, N) ** 2 + Y
+LOSSES = ar1(N, 0, columns=3) ** 2
+WILD = np.c_[LOSSES, LOSSES[:, 0] + 500 * (np.arange(N) == 7)]
+LATE = np.c_[Y, np.where(np.arange(N) < 60, np.nan, Z)]
+DAILY = pd.Series(PROXY, MONTHS + pd.to_timedelta(np.arange(N) % 9, "D"))
+DATED_FIELD = FIELD.assign_coords(time=MONTHS)
+RETURNS = 100 * sp500.load()["Adj Close"].pct_change().iloc[1500:2300]
+
+
+def sums_on_z(rows):
+    return sm.OLS(np.convolve(Y, np.ones(rows))[:N], sm.add_constant(Z)).fit()
+
+
+def at_bound(**options):
+    return tb.bootstrap_fit(ConstantMean(RETURNS, volatility=APARCH(o=1)).fit(disp=0), **options)
+
+
+CASES = [
+    calls("share each date", tb.bootstrap_fit, {"fit": POOLED}, {"times": YEARS}),
+    of("repeat throughout", tb.bootstrap, STACKED, Y.reshape(24, 5), STACKED.to_numpy()),
+    calls(
+        "which level",
+        tb.bootstrap,
+        {"data": LEVELS, "times": "index"},
+        {"times": LEVELS.index.get_level_values(1)},
+    ),
+    of("a line misfits", tb.trend_test, BENT, BENT[: N // 3]),
+    of("several later rows do", tb.predictability_test, sums_on_z(12), sums_on_z(1)),
+    of("independent rows", tb.model_confidence_set, *(ar1(n, 0.9, columns=2) for n in (N, 3000))),
+    of("most of the variance of the losses", tb.compare_losses, WILD, LOSSES, benchmark=1),
+    of("cost the others", tb.bootstrap, LATE, Y, missing="drop"),
+    of(
+        "dropped from every cell",
+        tb.bootstrap,
+        FIELD.copy(data=np.c_[np.where(np.arange(N) % 3, Y, np.nan), Z]),
+        FIELD.copy(data=np.c_[np.nan * HOLED, Z]),
+        FIELD.copy(data=PAIR),
+        missing="drop",
+    ),
+    of("the field is empty", tb.bootstrap, DATED_FIELD[:9] - DATED_FIELD[9:], DATED_FIELD),
+    swap(
+        "write it for an array",
+        lambda function: tb.bootstrap(FIELD, function, n_resamples=99),
+        lambda cell: cell.std("time"),
+        lambda cell: cell.std(),
+    ),
+    calls(
+        "fall between",
+        responses,
+        {"fit": sm.tsa.VAR(FRAME).fit(1), "proxy": DAILY},
+        {"proxy": DAILY.resample("MS").sum().reindex(DATED.index)},
+    ),
+    calls("has no scores", at_bound, {"scheme": tb.Wild()}, {"scheme": None, "n_resamples": 39}),
+]
