@@ -53,6 +53,7 @@ coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/steps.py --write
 	$(BIN)/python benchmarks/regression_coverage.py --write
 	$(BIN)/python benchmarks/model_coverage.py --write
+	$(BIN)/python benchmarks/class_coverage.py --write
 	$(BIN)/python benchmarks/volatility_coverage.py --write
 	$(BIN)/python benchmarks/response_coverage.py --write
 	$(BIN)/python benchmarks/level_and_power.py --write

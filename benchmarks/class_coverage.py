@@ -12,6 +12,7 @@ from scipy import special, stats
 from series_coverage import counted
 from statsmodels.base.model import GenericLikelihoodModel
 from statsmodels.discrete import count_model, truncated_model
+from statsmodels.distributions.discrete import genpoisson_p
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 from statsmodels.othermod.betareg import BetaModel
 
@@ -34,6 +35,11 @@ def poisson(u, index):
 
 def overdispersed(u, index):
     return stats.nbinom.ppf(u, 2, 2 / (2 + np.exp(index)))
+
+
+def generalized(u, index):
+    masses = genpoisson_p.pmf(np.arange(120), np.exp(index)[:, None], 0.5, 1)
+    return (u[:, None] > masses.cumsum(axis=1)).sum(axis=1)
 
 
 def inflated(counts):
@@ -71,7 +77,7 @@ CLASSES = {
     "Probit": (sm.Probit, lambda u, index: 1.0 * (u < stats.norm.cdf(index)), 1),
     "NegativeBinomial": (sm.NegativeBinomial, overdispersed, 1),
     "NegativeBinomialP": (sm.NegativeBinomialP, overdispersed, 1),
-    "GeneralizedPoisson": (sm.GeneralizedPoisson, overdispersed, 1),
+    "GeneralizedPoisson": (sm.GeneralizedPoisson, generalized, 1),
     "ZeroInflatedPoisson": (count_model.ZeroInflatedPoisson, inflated(poisson), 2),
     "ZeroInflatedNegativeBinomialP": (
         count_model.ZeroInflatedNegativeBinomialP,
@@ -79,8 +85,8 @@ CLASSES = {
         2,
     ),
     "ZeroInflatedGeneralizedPoisson": (
-        count_model.ZeroInflatedGeneralizedPoisson,
-        inflated(poisson),
+        partial(count_model.ZeroInflatedGeneralizedPoisson, p=1),
+        inflated(generalized),
         2,
     ),
     "TruncatedLFPoisson": (

@@ -61,7 +61,7 @@ def bootstrap_fit(
     ----------
     fit : statsmodels results
         Of OLS, WLS, GLS, GLSAR, IV2SLS, GLM, RLM, QuantReg, AutoReg, ARDL, VAR, ARIMA or SARIMAX,
-        or of a binary, count or other likelihood model with a score for each row; or results of
+        or of a binary, count, ordered or beta model or a GenericLikelihoodModel; or results of
         the arch package. It is never changed.
     statistic : callable, optional
         A function of the parameters, which it gets in the form of ``fit.params``.

@@ -17,7 +17,8 @@ from .refitted import RefittedFit
 from .scored import Counts, Scored
 from .vecm import VecmFit
 
-# By exact class: a subclass, such as UECM, is another estimator.
+# By exact class: a subclass, such as UECM, is another estimator. A class is listed once its
+# coverage has been simulated, in benchmarks/class_coverage.py unless another study has it.
 _ADAPTERS: dict[str, Callable[[Any, Any], Fit]] = {
     "OLS": RegressionFit,
     "WLS": RegressionFit,
@@ -45,7 +46,6 @@ _COUNT_MODELS = (
     "ZeroInflatedNegativeBinomialP",
     "ZeroInflatedGeneralizedPoisson",
 )
-# benchmarks/class_coverage.py simulates each class that is supported.
 _SCORED_MODELS = (
     "MNLogit",
     "OrderedModel",

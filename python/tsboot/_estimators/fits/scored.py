@@ -1,4 +1,4 @@
-"""Any likelihood model of statsmodels that has a score for each row."""
+"""Likelihood models of statsmodels that are resampled through each row's score."""
 
 from __future__ import annotations
 
