@@ -241,3 +241,52 @@ def test_a_selected_label_is_plotted_as_text():
     plt.close(axes.figure)
     assert texts
     assert not any(each.get_parse_math() and "\\$" not in each.get_text() for each in texts)
+
+
+def with_regressors():
+    table = pd.DataFrame(ar1(288, 0, columns=2), MONTHS, ["p", "q"])
+    y = 4 * table.p[:-3] + ar1(285, 0, 1)
+    return sm.tsa.AutoReg(y, 1, exog=table[:-3]).fit(), table
+
+
+@pytest.mark.parametrize(
+    "held", [dict, pd.DataFrame.to_xarray, lambda rows: {"q": rows.q, "p": rows.p[::-1]}]
+)
+def test_future_regressors_go_by_their_dates_in_any_container(held):
+    fit, table = with_regressors()
+    result = tb.forecast(fit, 3, exog=held(table[-3:][::-1]), **FEW)
+    assert_allclose(result.estimate, fit.forecast(3, exog=table[-3:]))
+    assert "by position" in said(tb.forecast(fit, 3, exog=held(table[:3]), **FEW))
+
+
+def test_a_future_series_of_another_name_is_named():
+    table = with_regressors()[1]
+    fit = sm.tsa.AutoReg(table.p[:-3], 1, exog=table.q[:-3]).fit()
+    assert not tb.forecast(fit, 3, exog=table.q[-3:], **FEW).warnings
+    assert "named 'p'" in said(tb.forecast(fit, 3, exog=table.p[-3:], **FEW))
+
+
+@pytest.mark.parametrize("months", [MONTHS.strftime("%b"), MONTHS.month], ids=["names", "numbers"])
+def test_months_out_of_order_within_their_years_are_named(months):
+    series = pd.Series(ar1(288), pd.MultiIndex.from_arrays([MONTHS.year, months], names=["y", "m"]))
+    assert not tb.bootstrap(series, **FEW).warnings
+    backward = series.iloc[np.arange(288).reshape(-1, 12)[:, ::-1].ravel()]
+    assert "within each year" in said(tb.bootstrap(backward, **FEW))
+
+
+@pytest.mark.parametrize(("name", "start"), [("t", 1990), ("period", 1990), ("fyear", 0)])
+@pytest.mark.parametrize("by", ["unit", "year"])
+def test_a_panel_is_seen_by_any_count_of_its_periods(name, start, by):
+    frame = two_way(4).sort_values(by, kind="stable", ignore_index=True)
+    frame[name] = frame.pop("year") - start
+    assert "as in a panel" in said(tb.bootstrap_fit(smf.ols("y ~ x", frame).fit(), **FEW))
+
+
+def test_a_column_of_temperatures_named_t_is_no_time():
+    frame = pd.DataFrame({"t": np.rint(5 * ar1(200)), "y": ar1(200, seed=1)})
+    assert not tb.bootstrap_fit(smf.ols("y ~ t", frame).fit(), **FEW).warnings
+
+
+def test_dates_held_as_categories_are_put_in_order():
+    series = pd.Series(RISING.data[:, 0], pd.CategoricalIndex(MONTHS))[::-1]
+    assert_allclose(tb.bootstrap(series, "trend", **FEW).estimate, 2, atol=0.01)

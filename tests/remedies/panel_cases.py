@@ -20,6 +20,7 @@ LOSSES = ar1(N, 0, columns=3) ** 2
 WILD = np.c_[LOSSES, LOSSES[:, 0] + 500 * (np.arange(N) == 7)]
 LATE = np.c_[Y, np.where(np.arange(N) < 60, np.nan, Z)]
 DAILY = pd.Series(PROXY, MONTHS + pd.to_timedelta(np.arange(N) % 9, "D"))
+QUARTERLY = pd.Series(PROXY, MONTHS).resample("QS").mean()
 DATED_FIELD = FIELD.assign_coords(time=MONTHS)
 RETURNS = 100 * sp500.load()["Adj Close"].pct_change().iloc[1500:2300]
 
@@ -60,6 +61,13 @@ CASES = [
         lambda function: tb.bootstrap(FIELD, function, n_resamples=99),
         lambda cell: cell.std("time"),
         lambda cell: cell.std(),
+    ),
+    calls(
+        "for one row in 3",
+        responses,
+        {"fit": sm.tsa.VAR(FRAME).fit(1), "proxy": QUARTERLY},
+        {"proxy": QUARTERLY.reindex(MONTHS)},
+        {"fit": sm.tsa.VAR(FRAME.resample("QS").mean()).fit(1)},
     ),
     calls(
         "fall between",

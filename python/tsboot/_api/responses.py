@@ -188,8 +188,10 @@ def _of_fit(
             "identification, orth=False and proxy each define the shocks; pass one"
         )
     shocks: Identification = _IDENTIFIED[name](model) if orth else Identification()
+    stride = 1
     if proxy is not None:
         beside = read_beside("proxy", proxy, fit.labels, len(model.series))
+        stride = beside.stride
         shocks = Proxy(model, beside.values, "proxy", unmatched=beside.unmatched)
     if scale_shocks is None:
         scale_shocks = scheme is None and shocks.uses_variance
@@ -209,6 +211,7 @@ def _of_fit(
     inference = Inference(procedure, choose(procedure))
     notes = Notes(
         screening.of_source(results, fit),
+        screening.of_beside("proxy", stride),
         screening.of_shocks(procedure),
         screening.of_refits(base, "variance" if shocks.uses_variance else "responses"),
         screening.of_result(inference),
@@ -294,10 +297,10 @@ def local_projection(
         whole_number("periods", periods, 0) + 1,
     )
     place, terms = place_of("shock", shock, names), len(one_of("trend", trend, ("c", "ct")))
-    values, unmatched = np.zeros(rows), 0
+    values, unmatched, stride = np.zeros(rows), 0, 1
     if instrument is not None:
         beside = read_beside("instrument", instrument, sample.given_labels, sample.given_rows)
-        values, unmatched = beside.values[sample.places], beside.unmatched
+        values, unmatched, stride = beside.values[sample.places], beside.unmatched, beside.stride
     used, needed = (
         np.isfinite(values[lags : max(0, rows - horizons + 1)]).sum(),
         (lags + 1) * count + terms + _SPARE_ROWS,
@@ -320,7 +323,11 @@ def local_projection(
     layout = Layout("response", (horizons, count), (range(horizons), names), columns is not None)
     procedure = Projections(plan, run, layout, place, proxy, flag("cumulative", cumulative))
     inference = Inference(procedure, choose(procedure))
-    notes = Notes(screening.of_projections(sample, procedure), screening.of_result(inference))
+    notes = Notes(
+        screening.of_beside("instrument", stride),
+        screening.of_projections(sample, procedure),
+        screening.of_result(inference),
+    )
     record = Record.of(
         "local_projection",
         f"The {_REPORTS['cumulative' if cumulative else 'responses']} are local projections (Jordà "

@@ -108,8 +108,18 @@ def stray_regressors(mismatch: str | None) -> DataWarning | None:
     if mismatch is None:
         return None
     return DataWarning(
-        f"{mismatch}, so it was read by position; give it the labels of the forecast, or pass its "
-        "to_numpy() if that is meant"
+        f"{mismatch}, so it was read by position, from its earliest row; give it the labels of the "
+        "forecast, or pass an array in time order if that is meant"
+    )
+
+
+def lower_frequency(name: str, stride: int) -> DataWarning | None:
+    if stride == 1:
+        return None
+    return DataWarning(
+        f"{name} has a date for one row in {stride}, and each value was taken as that row's alone. "
+        "If it stands for the whole period, resample the data to its frequency; otherwise reindex "
+        "it to the data's dates"
     )
 
 

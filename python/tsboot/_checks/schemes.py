@@ -57,8 +57,8 @@ def closed_holes(plan: Plan) -> GapWarning | None:
     if plan.traits.is_direct or not (timeline.has_long_holes or timeline.places is not None):
         return None
     return GapWarning(
-        "the series has holes, and the model's lags reach across them as if they were one step; if "
-        "they are many or long, use the longest stretch without one"
+        "the series has holes, and the replicates come from a model whose lags reach across them "
+        "as if they were one step; if they are many or long, use the longest stretch without one"
     )
 
 

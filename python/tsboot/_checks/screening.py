@@ -74,6 +74,10 @@ def of_source(results: Any, fit: Fit) -> Findings:
     yield fits.tied_residuals(fit)
 
 
+def of_beside(name: str, stride: int) -> Findings:
+    yield data.lower_frequency(name, stride)
+
+
 def of_future(regressors: list[Future]) -> Findings:
     return [data.stray_regressors(each.mismatch) for each in regressors]
 

@@ -9,7 +9,14 @@ import numpy as np
 
 from .._base.errors import BootstrapError
 from .._base.warning_kinds import DataWarning, GapWarning, TimeOrderWarning
-from .._input.calendar import calendar_numbers, counted_steps, is_within_year_name, looks_like_date
+from .._input.calendar import (
+    calendar_numbers,
+    counted_steps,
+    counter,
+    is_within_year_name,
+    looks_like_date,
+    within_year,
+)
 from .._input.dates import index_dates, levels_of
 from .._input.sample import Sample
 from .._input.timeline import Timeline
@@ -25,25 +32,46 @@ def out_of_order(
 ) -> TimeOrderWarning | DataWarning | None:
     """For rows taken as they stand, with pandas labels and columns that may tell their dates."""
     labelled = [(False, each) for each in levels_of(index)] + [(True, each) for each in columns]
-    unsorted = repeating = None
+    unsorted = repeating = restarting = None
     for is_column, labels in labelled:
-        if (ticks := _ticks(labels, is_column)) is None:
+        dates = _ticks(labels, is_column)
+        if (ticks := counter(labels) if dates is None else dates) is None:
             continue
-        where = f"column {labels.name!r}" if is_column else "the index"
-        if np.all(ticks[1:] > ticks[:-1]):
-            return None
-        if np.all(ticks[1:] >= ticks[:-1]):
+        where, steps = f"column {labels.name!r}" if is_column else "the index", np.diff(ticks)
+        if np.all(steps > 0):
+            # A count may have been added to rows that were already out of order.
+            if dates is not None:
+                return None
+        elif np.all(steps >= 0):
             repeating = repeating or (where, ticks)
+        elif np.mean(steps > 0) > 2 / 3 and 2 * len(np.unique(ticks)) <= len(ticks):
+            restarting = restarting or where
         else:
             unsorted = unsorted or where
     if repeating is not None:
-        return _repeating(*repeating, [labels for _, labels in labelled])
+        every = [labels for _, labels in labelled]
+        if (panel := _repeating(*repeating, every)) is not None:
+            return panel
+        unsorted = _unsorted_part(repeating[1], every)
+    elif restarting is not None:
+        return repeated_dates(f"by {restarting}, time starts again and again")
     if unsorted is None:
         return None
     return TimeOrderWarning(
         f"by {unsorted}, the rows are not in time order, and they were taken as they stand; sort "
         f"the data by date first{', or pass the dates as times=' * takes_times}"
     )
+
+
+def _unsorted_part(years: Any, columns: list[Any]) -> str | None:
+    """The name of the months or quarters, if none are in order. A fiscal year may fall once."""
+    is_within, name = np.diff(years) == 0, None
+    for labels in columns:
+        if len(labels) == len(years) and (places := within_year(labels)) is not None:
+            if np.sum(is_within & (np.diff(places) < 0)) <= np.sum(~is_within) + 1:
+                return None
+            name = name or f"{labels.name or 'the months'!r} within each year"
+    return name
 
 
 def _repeating(where: str, ticks: Any, columns: list[Any]) -> DataWarning | None:
@@ -60,7 +88,7 @@ def repeated_dates(seen: str) -> DataWarning:
     return DataWarning(
         f"{seen}, as in a panel, and they were taken as one series, whose errors may be far too "
         "small. For a regression on a panel, pass the dates to bootstrap_fit as times=. Otherwise "
-        "pivot to one column for each series"
+        "pivot to one column for each series, or if these are ticks of one series, pass their times"
     )
 
 

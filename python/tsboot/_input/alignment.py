@@ -13,6 +13,7 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .columns import read_columns
 from .dates import index_dates
+from .dimensions import as_series, is_field
 from .labels import by_label, comparable, places_of_labels
 from .sample import MUCH_LOST, read_sample
 
@@ -47,8 +48,10 @@ def read_future(
         return Future(np.empty((steps, 0)))
     if not columns:
         raise BootstrapError(f"the model has no {name} regressors; leave {name} out")
+    given = as_series(given) if is_field(given) else given
     if isinstance(given, Mapping):
-        given = pd.DataFrame({key: np.ravel(values) for key, values in given.items()})
+        columns_given = {key: _column(values) for key, values in given.items()}
+        given = _guarded(name, steps, columns, pd.DataFrame, columns_given)
     elif isinstance(given, pd.Series) and steps == 1 and _is_row(given, columns, names):
         given = given.to_frame().T.set_axis(labels)
     elif steps == 1 and (np.isscalar(given) or isinstance(given, list | tuple | np.ndarray)):
@@ -59,6 +62,13 @@ def read_future(
     if past is not None and (places := by_label(index, labels)) is not None:
         return Future(_shaped(name, values[places], steps, columns), by_name)
     return Future(_shaped(name, values, steps, columns), by_name or _off(name, index, past, labels))
+
+
+def _column(values: Any) -> Any:
+    """A dict's entry, which keeps its dates if it has any."""
+    values = as_series(values) if is_field(values) else values
+    is_dated = hasattr(values, "iloc") and values.ndim == 1 and index_dates(values.index)
+    return values if is_dated else np.ravel(values)
 
 
 def _is_row(series: Any, columns: int, names: Sequence[Any] | None) -> bool:
@@ -82,8 +92,14 @@ def _shaped(name: str, values: Floats, steps: int, columns: int) -> Floats:
 
 
 def _in_order(name: str, given: Any, names: Sequence[Any] | None) -> tuple[Any, str | None]:
-    if names is None or (own := column_names(given)) is None:
+    if names is None:
         return given, None
+    if (own := column_names(given)) is None:
+        is_other = (title := getattr(given, "name", None)) not in (None, "", *names)
+        return (
+            given,
+            f"{name} is named {title!r}, and the model's is {names[0]!r}" if is_other else None,
+        )
     if set(names) <= set(own):
         is_pandas = isinstance(given, sys.modules["pandas"].DataFrame)
         kept = [*names, *(each for each in own if each not in names and _is_dated(given[each]))]
@@ -111,7 +127,10 @@ def _off(name: str, index: Any, past: Any, labels: Any) -> str | None:
             return None
     elif dates is not None or before is not None:
         return None
-    return f"{name} starts at {index[0]}, and the forecast follows {past[-1]}"
+    return (
+        f"{name} runs from {index[0]} to {index[-1]}, and the forecast has the {len(labels)} rows "
+        f"after {past[-1]}"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +140,8 @@ class Beside:
     values: Floats
     unmatched: int = 0
     """Its own values that belong to none of those rows."""
+    stride: int = 1
+    """How many of those rows lie between its own, if it has a lower frequency."""
 
 
 def read_beside(name: str, given: Any, labels: Any, rows: int) -> Beside:
@@ -166,8 +187,11 @@ def _matched(name: str, values: Floats, index: Any, labels: Any) -> Beside:
     is_shifted = not is_dated and len(index) == len(labels) and by_label(index, labels) is None
     if places is None or (places < 0).all() or is_shifted:
         raise BootstrapError(
-            f"the index of {name} repeats a label or is not aligned with the data's; give "
+            f"the index of {name} repeats a label or is not aligned with the data's: it has "
+            f"{index[0]} where they have {labels[0]}. Give "
             "it the data's labels, or pass its to_numpy() to match by position"
         )
     unmatched = np.isfinite(np.delete(values, places[places >= 0])).sum()
-    return Beside(np.where(places < 0, np.nan, values[places]), int(unmatched))
+    steps = np.unique(np.diff(np.flatnonzero(places >= 0)))
+    stride = int(steps[0]) if is_dated and len(steps) == 1 else 1
+    return Beside(np.where(places < 0, np.nan, values[places]), int(unmatched), stride)

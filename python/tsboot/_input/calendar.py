@@ -10,14 +10,18 @@ import numpy as np
 
 from .._base.quiet import quietly
 
-_MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_NAMES = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTHS = {name: place for place, name in enumerate(_NAMES.split("|"))}
+_MONTH_NAME = rf"(?:{_NAMES})[a-z]*\.?"
 _DATE = re.compile(
     rf"\d{{4}}[-/]\d\d?(?!\d)|\d{{4}}\.\d\d?\.\d|\d\d?([-/.])\d\d?\1\d\d|\d\d?/\d{{4}}$"
     rf"|(?:\d\d?[- ]?|\d{{4}}[- ])?{_MONTH_NAME}(?:[- ]?\d|(?<=\d{{4}}[- ]...)$)",
     re.IGNORECASE,
 )
 _PERIOD = re.compile(r"(\d{4})[-: ]?([QM])(\d\d?)$|Q(\d)[- ](\d{4})$", re.IGNORECASE)
-_CALENDAR_NAME = re.compile(r"year|yr|date|time|month|quarter|period|yyyy(?:mm(?:dd)?)?", re.I)
+_CALENDAR_NAME = re.compile(
+    r"\w*year\w*|yr|date(?:_\w+)?|time|month|quarter|period|wave|yyyy(?:mm(?:dd)?)?", re.I
+)
 _WITHIN_YEAR = re.compile(r"season|quarter|qtr|q|month|mon|mm|m|week|day|doy|hour|period", re.I)
 _YEARS = (1000, 2300)
 
@@ -73,11 +77,32 @@ def is_calendar_name(name: object) -> bool:
 
 def is_time_name(name: object) -> bool:
     """Whether it is that of time itself, and not of a part that repeats, as "month" may be."""
-    return str(name).lower() in ("time", "date", "year", "valid_time", "datetime", "t")
+    return str(name).lower() in ("time", "date", "year", "valid_time", "datetime", "timestamp", "t")
 
 
 def is_within_year_name(name: object) -> bool:
     return isinstance(name, str) and bool(_WITHIN_YEAR.fullmatch(name))
+
+
+def counter(labels: Any) -> Any:
+    """The numbers in a pandas index, if its name and its even steps say that it counts periods."""
+    is_named = is_time_name(labels.name) or is_calendar_name(labels.name)
+    if not is_named or str(labels.name).lower() in ("month", "quarter"):
+        return None
+    if labels.dtype.kind not in "iuf" or len(labels) < 3:
+        return None
+    steps = np.diff(numbers := labels.to_numpy(dtype=np.float64))
+    moves = steps[steps != 0]
+    return numbers if len(moves) and np.mean(moves == np.median(moves)) > 2 / 3 else None
+
+
+def within_year(labels: Any) -> Any:
+    """The places in their year of months' names, or of numbers that are named for such a part."""
+    if labels.dtype.kind in "iuf":
+        return labels.to_numpy(dtype=np.float64) if is_within_year_name(labels.name) else None
+    if not isinstance(labels[0], str) or labels[0][:3].lower() not in _MONTHS:
+        return None
+    return np.array([_MONTHS.get(str(each)[:3].lower(), np.nan) for each in labels])
 
 
 def calendar_numbers(labels: Any, needs_name: bool) -> Any:

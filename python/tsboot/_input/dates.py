@@ -57,7 +57,12 @@ def index_dates(index: Any) -> Stamps | None:
     """The dates of a pandas index, or of its one dated level; they may be text."""
     if index is None:
         return None
-    levels = levels_of(index)
+    levels = [
+        each.astype(each.categories.dtype)
+        if each.dtype == "category" and not each.hasnans
+        else each
+        for each in levels_of(index)
+    ]
     dated = [level for level in levels if is_dated(level) or level.dtype.kind == "m"]
     if not dated:
         parsed = (text_dates(level) for level in levels if level.dtype.kind in "OU")

@@ -13,7 +13,7 @@ from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._base.memory import require_room
-from .calendar import is_calendar_name
+from .calendar import is_calendar_name, is_time_name
 from .columns import read_columns
 from .container import Container
 from .timeline import Timeline, read_timeline
@@ -76,7 +76,7 @@ class Sample:
         """Those whose names say that they count time, as pandas indexes."""
         names = self.container.columns
         for j, name in enumerate(() if names is None or self.container.is_vector else names):
-            if is_calendar_name(name):
+            if is_calendar_name(name) or is_time_name(name):
                 import pandas as pd
 
                 yield pd.Index(self.values[:, j], name=name)
