@@ -19,6 +19,7 @@ from .._inference.choice import choose
 from .._inference.stage import Inference
 from .._input.alignment import read_future
 from .._input.dates import future_labels
+from .._models.volatility import Volatility
 from .._procedures.refit import RefitProcedure, recursive_or_default
 from .._procedures.risk import Risk
 from .._results.bootstrap_result import BootstrapResult
@@ -71,7 +72,7 @@ def risk_forecast(
     run = Run(Draws.of(rng, n_resamples, fewest=2), Runner.of(n_jobs, progress))
     fit, level = as_statsmodels(fit), tail_level(level)
     horizon, read = whole_number("horizon", horizon, 1, 10**4), read_fit(fit)
-    if (adapter := read.dynamics) is None or (model := adapter.model().volatility) is None:
+    if (adapter := read.dynamics) is None or (model := Volatility.of(adapter.model())) is None:
         raise BootstrapError(
             f"risk_forecast takes a fit of the arch package; got {read.name}. Fit "
             "arch.arch_model(returns), or bootstrap the returns with ValueAtRisk"

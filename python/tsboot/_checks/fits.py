@@ -20,6 +20,7 @@ from .._estimators.estimator import Estimator
 from .._estimators.fits.fit import Fit, SeriesFit
 from .._models.lagged import LaggedRegression
 from .._models.model import Model
+from .._models.volatility import Volatility
 from .._procedures.refit import RefitProcedure
 from .._schemes.plan import ModelPlan
 from .._selection.autocovariance import autocorrelation_pvalue, autocovariances
@@ -82,7 +83,7 @@ def missed_optimum(step: tuple[Floats, Floats] | None, fit: Fit) -> ModelWarning
     """`step` leads from the fit's parameters to the optimum, and comes with their errors."""
     if step is None or np.all(np.abs(step[0]) <= 0.5 * step[1]):
         return None
-    if fit.dynamics is not None and fit.model().volatility is not None:
+    if fit.dynamics is not None and isinstance(fit.model(), Volatility):
         return ModelWarning(
             "arch stopped short of the optimum, as it does on returns in fractions, so the "
             "estimates may be far off; pass rescale=True to the model, or returns in per cent, "
@@ -147,7 +148,7 @@ def heteroskedastic(procedure: RefitProcedure, purpose: Purpose) -> SchemeWarnin
     plan = procedure.plan
     if not plan.innovations.traits.shuffles_rows or _variance_pvalue(procedure.fitted) >= _LEVEL:
         return None
-    if procedure.fitted.volatility is not None:
+    if isinstance(procedure.fitted, Volatility):
         return SchemeWarning(
             "the standardized residuals still cluster, so the volatility model is too simple; "
             "add an asymmetric term (o=1) or more lags"
@@ -168,11 +169,11 @@ def _margin(model: Model) -> float:
 def _variance_pvalue(model: Model) -> float:
     # Sizes, unlike squares, are near enough to normal for the tests to keep their level.
     sizes = np.abs(model.residuals)
-    if model.volatility is not None:
+    if isinstance(model, Volatility):
         return _clustering_pvalue(sizes[:, 0])
     pvalue = autocorrelation_pvalue(sizes, 5)
-    if model.regression is not None:
-        return min(pvalue, _regression_pvalue(sizes, model.regression))
+    if isinstance(model, LaggedRegression):
+        return min(pvalue, _regression_pvalue(sizes, model))
     return pvalue
 
 

@@ -18,6 +18,7 @@ from .._inference.stage import Bounds, Inference
 from .._input.alignment import Future
 from .._input.field import Field
 from .._input.sample import Sample
+from .._models.volatility import Volatility
 from .._procedures.procedure import Procedure
 from .._procedures.refit import RefitProcedure
 from .._procedures.responses import Structural
@@ -287,7 +288,7 @@ def _of_plan(plan: Plan) -> Findings:
 
 def _of_dynamics(fit: Fit, purpose: fits.Purpose) -> Findings:
     if (dynamics := fit.dynamics) is not None:
-        if (model := dynamics.model()).volatility is not None:
+        if isinstance(model := dynamics.model(), Volatility):
             yield volatility.prices(model.observed)
             yield volatility.unconverged(dynamics)
             yield volatility.at_boundary(model, asks_parameters=purpose != "forecast")

@@ -15,6 +15,7 @@ from .._base.warning_kinds import (
 from .._estimators.fits.fit import SeriesFit
 from .._inference.volatility import Clustering
 from .._models.model import Model
+from .._models.volatility import Volatility
 
 # benchmarks/volatility_coverage.py finds that intervals cover from between 500 and 1,000 rows on.
 _TELLING_ROWS = 800
@@ -43,7 +44,7 @@ def no_losses(values: Floats) -> DataWarning | None:
 
 def at_boundary(model: Model | None, asks_parameters: bool) -> BoundaryWarning | None:
     """A lesser bound upsets only the interval of its own coefficient."""
-    volatility = None if model is None else model.volatility
+    volatility = Volatility.of(model)
     if volatility is None or (bound := volatility.boundary) is None:
         return None
     if "coefficient" in bound and not asks_parameters:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.distances import Discrete
 from .._procedures.direct import RowProcedure
 from .._procedures.enumeration import Enumeration
-from .distributions import Discrete
 
 
 class ExactLaw:

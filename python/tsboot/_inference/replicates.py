@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
+from .._base.distances import Discrete, distance_measure, read_reference
 from .._base.memory import require_room
 from .._procedures.correction import FIRST_STAGE_RESAMPLES
 from .._procedures.procedure import Procedure
-from .distributions import Discrete, bulk_spread, distance_measure, read_reference
+from .distributions import bulk_spread
 from .transforms import Transform
 
 # Weighted replicates are repeated into at least and at most so many.

@@ -137,10 +137,6 @@ class LaggedRegression(Model):
         dense[..., rows.ravel(), :] = coefficients[..., self.lag_rows, :]
         return dense
 
-    @property
-    def regression(self) -> LaggedRegression:
-        return self
-
     def futures(self, params: Floats, shocks: Floats, fixed: Floats, execute: Execute) -> Floats:
         coefficients = params.reshape(-1, *self.coefficients.shape)
         history = self.series[len(self.series) - max(self.lags, default=0) :]

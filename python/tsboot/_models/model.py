@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import Self
 
 from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Execute, Job, Spread
 
-if TYPE_CHECKING:
-    from .lagged import LaggedRegression
-    from .volatility import Volatility
-
 
 class Model(ABC):
+    @classmethod
+    def of(cls, model: Model | None) -> Self | None:
+        """The model, if it is of this kind."""
+        return model if isinstance(model, cls) else None
+
     @property
     @abstractmethod
     def params(self) -> Floats:
@@ -49,16 +50,6 @@ class Model(ABC):
 
         `fixed` holds the regressors of those rows.
         """
-
-    @property
-    def regression(self) -> LaggedRegression | None:
-        """The model as least squares on its lags, if it is that; refits are then quick."""
-        return None
-
-    @property
-    def volatility(self) -> Volatility | None:
-        """The model as one of the variance, if it is that; its residuals are then standardized."""
-        return None
 
     @property
     def remedy(self) -> str:

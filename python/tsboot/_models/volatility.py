@@ -87,10 +87,6 @@ class Volatility(Model):
         return float(np.abs(np.roots(np.append(1, -self.mean.slopes(self.params)))).max(initial=0))
 
     @property
-    def volatility(self) -> Volatility:
-        return self
-
-    @property
     def remedy(self) -> str:
         return "fit lower orders, or a longer series"
 

@@ -13,6 +13,8 @@ from .._base.memory import require_room
 from .._estimators.estimator import Influence
 from .._estimators.fits.fit import Fit
 from .._estimators.regression import Regression
+from .._models.lagged import LaggedRegression
+from .._models.volatility import Volatility
 from .._running.run import Run
 from .._schemes.models import Residual
 from .._schemes.plan import ModelPlan
@@ -55,7 +57,7 @@ class RefitProcedure(Procedure):
         plan = plan_refits(scheme, self.fitted, fit.timeline, fit.name if fit.dynamics else None)
         super().__init__(plan, run, fit.layout, fit.params.ravel())
         self.model = plan.model
-        lagged = self.model.regression
+        lagged = LaggedRegression.of(self.model)
         self.correction = None
         if bias_correct is not False and lagged and lagged.lags and not lagged.cointegration:
             self.correction = BiasCorrection.simulated(lagged, plan, run)
@@ -71,14 +73,14 @@ class RefitProcedure(Procedure):
     @property
     def _leaves_dependence(self) -> bool:
         """With observed regressors, dependent shocks leave the influence series autocorrelated."""
-        regression = self.model.regression
+        regression = LaggedRegression.of(self.model)
         return regression is not None and not regression.lags and self.plan.keeps_dependence
 
     @property
     def intervals(self) -> Intervals:
         if self.correction is not None:
             return Intervals("percentile")
-        if self.model.volatility is not None:
+        if isinstance(self.model, Volatility):
             # These stay within the parameters' bounds.
             return Intervals("percentile")
         return Intervals() if self._leaves_dependence else Intervals("symmetric")
@@ -90,7 +92,7 @@ class RefitProcedure(Procedure):
     @cached_property
     def _slow_rows(self) -> Floats | None:
         """Where refits are slow, their covariances are kept so that none is repeated."""
-        if self.model.regression is not None:
+        if isinstance(self.model, LaggedRegression):
             return None
         return self.run.checked(self._refits("covariance"), self.layout.size, self.model.remedy)
 
@@ -129,7 +131,7 @@ class RefitProcedure(Procedure):
 
     def refit_step(self) -> tuple[Floats, Floats] | None:
         """From the fit's parameters to those refitted on the data, and their errors."""
-        if self.model.regression is not None:
+        if isinstance(self.model, LaggedRegression):
             return None
         return self.observed_refit[: self.layout.size] - self.estimate, np.sqrt(self.variances())
 

@@ -38,8 +38,8 @@ class Structural(Procedure):
         shocks: Identification,
         correction: BiasCorrection | None,
     ) -> None:
-        assert plan.model.regression is not None
-        self.fitted, self.shocks, self.correction = plan.model.regression, shocks, correction
+        assert isinstance(plan.model, LaggedRegression)
+        self.fitted, self.shocks, self.correction = plan.model, shocks, correction
         self.model = self.fitted if correction is None else correction.corrected_model
         self.paths = self.model.paths(plan.shocks(run.draws))
         self.proxies = shocks.proxy.drawn(plan, run.draws) if shocks.proxy else None
@@ -205,8 +205,8 @@ class Projections(Structural):
         proxy: Proxy | None,
         cumulative: bool,
     ) -> None:
-        assert plan.model.regression is not None
-        correction = BiasCorrection.simulated(plan.model.regression, plan, run)
+        assert isinstance(plan.model, LaggedRegression)
+        correction = BiasCorrection.simulated(plan.model, plan, run)
         super().__init__(plan, run, layout, proxy or Cholesky(), correction)
         self._shock, self._cumulative, fitted = shock, cumulative, self.fitted
         self._options = SimpleNamespace(

@@ -8,11 +8,11 @@ import numpy as np
 
 from .._base.arguments import number_between, one_of, significance
 from .._base.arrays import Floats
+from .._base.distances import distance_measure, read_reference
 from .._base.errors import BootstrapError
 from .._base.warning_kinds import BootstrapWarning
 from .._checks import screening
 from .._checks.notes import Notes
-from .._inference.distributions import distance_measure, read_reference
 from .._inference.exact_law import ExactLaw
 from .._schemes.scheme import Scheme
 from .portable import Portable

@@ -19,6 +19,7 @@ from .._base.jobs import Batched, Compiled, Job, Recipe, Spread
 from .._input.sample import Sample
 from .._input.timeline import Timeline
 from .._models.model import Model
+from .._models.volatility import Volatility
 from .._selection.select import Selection
 from .importance import TURNS, Importance
 from .models import RecursiveScheme
@@ -207,7 +208,7 @@ class ModelPlan(Plan):
 
     @property
     def volatility(self) -> Model | None:
-        return (self.errors or self.model).volatility
+        return Volatility.of(self.errors or self.model)
 
     @property
     def keeps_dependence(self) -> bool:

@@ -13,6 +13,7 @@ from .._base.errors import BootstrapError
 from .._input.sample import Sample
 from .._input.timeline import Timeline
 from .._models.model import Model
+from .._models.volatility import Volatility
 from .._selection.select import Selection, select_length
 from .blocks import CircularBlock
 from .importance import Importance
@@ -183,7 +184,7 @@ def _plan_model(
     errors: Model | None = None,
 ) -> ModelPlan:
     residuals = (errors or model).residuals
-    if model.volatility is not None:
+    if isinstance(model, Volatility):
         require_whole_shocks(asked.innovations)
     # Residuals are nearly uncorrelated; what blocks must keep is mostly in their squares.
     innovations = plan_direct(

@@ -139,7 +139,7 @@ class Fit(ABC):
 
     def one_equation(self, purpose: str) -> LaggedRegression:
         """Its least squares."""
-        model = self.model().regression if self.is_least_squares else None
+        model = LaggedRegression.of(self.model()) if self.is_least_squares else None
         if model is None or model.variables > 1:
             raise BootstrapError(
                 f"{purpose} takes one equation fitted by least squares; got {self.name}"
@@ -150,7 +150,7 @@ class Fit(ABC):
         """Its equations, and their names."""
         if self.dynamics is None or not (names := self.dynamics.variable_names):
             raise BootstrapError(f"{purpose} takes the results of a VAR; got {self.name}")
-        model = self.model().regression
+        model = LaggedRegression.of(self.model())
         assert model is not None
         return model, names
 
