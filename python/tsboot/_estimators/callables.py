@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import copy
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
@@ -17,6 +18,8 @@ from .._input.sample import Sample
 from .calling import Caller, as_held, as_rows, name_of
 from .estimator import Estimator, Influence
 from .jackknife import group_size, jackknife, nonlinearity, swap_influence
+
+_AT_ONCE = 16
 
 
 class Function(Estimator):
@@ -110,8 +113,21 @@ class Function(Estimator):
         except Exception:
             return np.full(self.layout.size, np.nan)
 
+    def _values(self, series: Iterator[Floats]) -> Floats | None:
+        # A function that fails mostly does so at once.
+        if not np.isfinite(first := self._value(next(series))).all():
+            return None
+        rows, results = [first], map(self._caller.raw, series)
+        try:
+            # A few at a time, as a result may be a view that keeps its whole series alive.
+            while some := list(islice(results, _AT_ONCE)):
+                rows.append(as_rows(some, self.layout))
+        except Exception:
+            return None
+        return np.vstack(rows)
+
     def _influence(self) -> Influence | None:
-        arguments = (self._value, self.data, self.estimate, self._group)
+        arguments = (self._values, self.data, self.estimate, self._group)
         can_delete = self._groups is None and not self.reads_labels
         return (can_delete and jackknife(*arguments)) or swap_influence(*arguments, self._groups)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from .._base.arrays import Floats, Integers
 from .estimator import Influence
 
 Value = Callable[[Floats], Floats]
+Values = Callable[[Iterator[Floats]], Floats | None]
+"""The function on each of many series; None if it fails on any."""
 
 # Longer series are taken a group of rows at a time, in about _GROUPS calls.
 _MOST_SINGLE_ROWS = 2000
@@ -22,18 +24,16 @@ def group_size(rows: int) -> int:
     return 1 if rows <= _MOST_SINGLE_ROWS else math.ceil(rows / _GROUPS)
 
 
-def jackknife(value: Value, data: Floats, estimate: Floats, group: int) -> Influence | None:
+def jackknife(values: Values, data: Floats, estimate: Floats, group: int) -> Influence | None:
     """From the change when each group of rows is deleted."""
-
-    def pull(start: int) -> Floats:
-        rest = np.concatenate([data[:start], data[start + group :]])
-        return len(rest) * (estimate - value(rest))
-
-    return _collect(pull, len(data), len(estimate), group)
+    starts = np.arange(0, len(data), group)
+    left = len(data) - np.minimum(group, len(data) - starts)
+    deleted = (np.concatenate((data[:start], data[start + group :])) for start in starts.tolist())
+    return _collect(values(deleted), estimate, left[:, None], len(data), group)
 
 
 def swap_influence(
-    value: Value, data: Floats, estimate: Floats, group: int, strata: Integers | None
+    values: Values, data: Floats, estimate: Floats, group: int, strata: Integers | None
 ) -> Influence | None:
     """From the change when each group of rows is replaced by its stratum's most central row."""
     rows = len(data)
@@ -45,24 +45,21 @@ def swap_influence(
         )
         stand_in[members] = members[distances.sum(axis=1).argmin()]
 
-    def pull(start: int) -> Floats:
+    def swapped(start: int) -> Floats:
         changed = data.copy()
         changed[start : start + group] = data[stand_in[start : start + group]]
-        return rows * (estimate - value(changed))
+        return changed
 
-    return _collect(pull, rows, len(estimate), group)
+    return _collect(values(map(swapped, range(0, rows, group))), estimate, rows, rows, group)
 
 
-def _collect(pull: Callable[[int], Floats], rows: int, width: int, group: int) -> Influence | None:
-    values = np.zeros((rows, width))
-    for start in range(0, rows, group):
-        values[start] = pull(start)
-        # A function that fails mostly does so at once.
-        if start == 0 and not np.isfinite(values[0]).all():
-            return None
-    if not np.isfinite(values).all():
+def _collect(
+    changed: Floats | None, estimate: Floats, factors: Integers | int, rows: int, group: int
+) -> Influence | None:
+    if changed is None or not np.isfinite(pulls := factors * (estimate - changed)).all():
         return None
-    values[::group] -= values[::group].mean(axis=0)
+    values = np.zeros((rows, len(estimate)))
+    values[::group] = pulls - pulls.mean(axis=0)
     return Influence(values, is_exact=False, group=group)
 
 
