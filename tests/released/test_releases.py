@@ -87,7 +87,8 @@ def program_0_2(nile, macro, returns):
     losses, default = rates.diff().dropna() ** 2, tb.bootstrap_fit(ols, **few)
     bands = tb.irf(var, 2, scheme=tb.Residual(), **few)
     figures = {
-        "replicate_sd": default.replicate_sd,
+        # At the length that 0.2.0 selected, which depended on the regressor's level.
+        "replicate_sd": tb.bootstrap_fit(ols, scheme=tb.CircularBlock(9), **few).replicate_sd,
         "prediction": default.get_prediction([[1, 5]]).predicted_mean,
         "field": tb.bootstrap(field, "trend", dim="time", scheme=blocks, **few).se,
         "stepdown": tb.bootstrap(rates, scheme=blocks, **few).pvalue(
