@@ -70,9 +70,7 @@ def hidden_breaks(test: Hypothesis) -> ModelWarning | None:
         parts[best : best + 1] = [
             side - side.mean() for side in np.split(parts[best], [gains[best].argmax() + 1])
         ]
-    before, after = (
-        each[1:] @ each[:-1] / (each @ each) for each in (test.unbroken, np.concatenate(parts))
-    )
+    before, after = _roots(np.column_stack([test.unbroken, np.concatenate(parts)]))
     is_stepped = after <= 0.35 and before >= 0.45 and 1 - after >= 1.9 * (1 - before)
     if not (is_stepped or _steps_in_trim(test.unbroken - test.unbroken.mean(), test.trim)):
         return None

@@ -40,9 +40,8 @@ def brief_policy(panel: Panel) -> FewRowsWarning | None:
         return None
     return FewRowsWarning(
         f"{listed(np.array(panel.rows.names)[is_policy])} switches on for some units, with few "
-        "dates "
-        "on one side, so its error is too small. Take each date's mean of those units less that "
-        "of the others, and regress that series on the step"
+        "dates on one side, so its error is too small. Take each date's mean of those units less "
+        "that of the others, and regress that series on the step"
     )
 
 
@@ -90,14 +89,9 @@ def missing_unit_effects(panel: Panel, units: Integers | None) -> ModelWarning |
     residuals = panel.rows.residuals
     residuals = residuals - (np.add.reduceat(residuals, panel.starts) / panel.sizes)[dates]
     is_late = dates > np.median(dates[is_known])
-    sums, sizes = np.swapaxes(
-        [
-            [np.bincount(units, weights * is_known * half) for weights in (residuals, 1.0)]
-            for half in (~is_late, is_late)
-        ],
-        0,
-        1,
-    )
+    halves = (is_known & ~is_late, is_known & is_late)
+    sums = [np.bincount(units, residuals * half) for half in halves]
+    sizes = [np.bincount(units, half) for half in halves]
     # The covariance of a unit's early and late residuals.
     if sums[0] @ sums[1] <= (0.05 + 4 / count) * residuals.var() * (sizes[0] @ sizes[1]):
         return None
