@@ -1,5 +1,6 @@
 """Changes to the data whose effect is known, for every public function."""
 
+import gc
 import subprocess
 import sys
 import warnings
@@ -15,7 +16,7 @@ import statsmodels.formula.api as smf
 import tsboot as tb
 import xarray as xr
 from numpy.testing import assert_allclose
-from public_calls import CALLS, DATES, FEW, PROXY, ROWS, TAKE_NO_DATA, frame_of, var
+from public_calls import CALLS, DATES, FEW, PROXY, ROWS, TAKE_NO_DATA, Call, frame_of, var
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 SEEDS = (0, 1)
@@ -81,6 +82,25 @@ def obeying(law, where=lambda call: True):
 def test_the_table_has_every_public_function():
     public = {name for name in tb.__all__ if name.islower() and callable(getattr(tb, name))}
     assert public == {call.function.__name__ for call in CALLS.values()} | set(TAKE_NO_DATA)
+
+
+@pytest.mark.parametrize("name", [*CALLS, "field"])
+def test_a_result_frees_its_memory_when_it_is_dropped(name):
+    """A cycle of references would keep a field's parts, or a loop's results, until a collection."""
+    call = CALLS.get(name) or Call(tb.bootstrap, xr.DataArray, {"dim": "date"})
+    given = call.prepare(frame_of(0))
+    # Frozen objects are passed over, which keeps the collection quick.
+    gc.freeze()
+    gc.set_debug(gc.DEBUG_SAVEALL)
+    try:
+        _figures(call.on(given))
+        gc.collect()
+        kinds = {type(each) for each in gc.garbage}
+    finally:
+        gc.set_debug(0)
+        gc.garbage.clear()
+        gc.unfreeze()
+    assert not [kind.__name__ for kind in kinds if kind.__module__.startswith("tsboot")]
 
 
 @obeying("scale")

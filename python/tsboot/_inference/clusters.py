@@ -35,9 +35,6 @@ class ClusterJackknife(Variance):
         super().__init__(procedure, replicates)
         self._clustered, self._gradient = units.estimator, procedure.root_gradient
 
-    def of_mean(self, values: Floats, group: int = 1) -> Size:
-        raise NotImplementedError
-
     @cached_property
     def _scores(self) -> Floats:
         """Their cross products are the covariance."""
@@ -52,8 +49,7 @@ class ClusterJackknife(Variance):
     def effective_clusters(self) -> Floats:
         return np.asarray(self._freedom[1])
 
-    @cached_property
-    def size(self) -> Size:
+    def _size(self) -> Size:
         rows = self._clustered.rows
         # A quantile regression's density is itself an estimate.
         dof = 1 / (1 / self._freedom[0] + (2 / rows.curvature_rows if rows else 0))
@@ -178,17 +174,13 @@ class TwoWay(Variance):
         self.title = f"the cluster jackknife, and between units {self._by_dates.variance.title}"
         self.is_long_run = False
 
-    def of_mean(self, values: Floats, group: int = 1) -> Size:
-        raise NotImplementedError
-
     @cached_property
     def _between(self) -> Floats:
         """At least so much that the whole is no less than the variance by dates."""
         dates, units = self._by_dates.variance.size.errors**2, self.by_units.size.errors**2
         return np.asarray(np.sqrt(np.maximum(self._shares * dates, dates - units)))
 
-    @cached_property
-    def size(self) -> Size:
+    def _size(self) -> Size:
         units, dates = self.by_units.size, self._by_dates.variance.size
         errors = np.hypot(units.errors, self._between)
         share = np.divide(units.errors, errors, out=np.ones(len(errors)), where=errors > 0) ** 2

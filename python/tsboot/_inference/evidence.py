@@ -12,7 +12,7 @@ from .choice import Choice
 from .quantiles import SortedData
 from .replicates import Replicates
 from .studentizing import OwnError, Studentizer
-from .variances import Variance
+from .variances import OfMean, Variance
 from .wild_clusters import WildClusters
 
 
@@ -53,6 +53,7 @@ class Evidence:
         estimator = self.procedure.estimator
         if estimator is None or estimator.quantile_levels is None or estimator.influence is None:
             return None
+        assert isinstance(self.variance, OfMean)
         return SortedData(
             self.procedure, self.variance, estimator.quantile_data, estimator.quantile_levels
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
+from weakref import proxy
 
 import numpy as np
 
@@ -41,7 +42,8 @@ class Piecewise(Inference):
         known = self._intervals if transform is None and isinstance(alternative, str) else {}
         if (key := (method, str(alternative))) not in known:
             own = [each.inference.interval(method, alternative, transform) for each in self.parts]
-            known[key] = _Joined(self, self._estimator, own)
+            # A strong reference back would keep both until Python next collects cycles.
+            known[key] = _Joined(proxy(self), self._estimator, own)
         return known[key]
 
     @property

@@ -13,7 +13,7 @@ import numpy as np
 from .._base.arrays import Flags, Floats, Integers
 from .._procedures.procedure import Procedure
 from .long_run import Size
-from .variances import Variance
+from .variances import OfMean
 
 _UNIT_SLOPE = np.sqrt(np.pi) / 2
 
@@ -22,7 +22,7 @@ class SortedData:
     """There is a component for each level and, within it, each column."""
 
     def __init__(
-        self, procedure: Procedure, variance: Variance, data: Floats, levels: Floats
+        self, procedure: Procedure, variance: OfMean, data: Floats, levels: Floats
     ) -> None:
         self._plan, self._variance, self._data, self._asked = procedure.plan, variance, data, levels
         self._levels, self._ordered = np.repeat(levels, data.shape[1]), np.sort(data, axis=0)

@@ -54,16 +54,12 @@ class Welch(Variance):
         self.title = f"{own.title} of each sample"
         self.is_long_run = all(each.variance.is_long_run for each in samples)
 
-    def of_mean(self, values: Floats, group: int = 1) -> Size:
-        raise NotImplementedError
-
     @cached_property
     def _sizes(self) -> list[Size]:
         sizes = (each.interval(each.choice.variance.interval).size for each in self._samples)
         return [size for size in sizes if size is not None]
 
-    @cached_property
-    def size(self) -> Size:
+    def _size(self) -> Size:
         errors = np.hypot(*(each.errors for each in self._sizes))
         shares = (
             np.divide(each.errors, errors, out=np.full(len(errors), 0.5**0.5), where=errors > 0)

@@ -1,10 +1,10 @@
-"""The variances on which an interval can stand. Each is that of the influence series' mean."""
+"""The variances on which an interval can stand, and those of the influence series' mean."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import ClassVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from .._base.arrays import Floats
 from .._base.errors import BootstrapError
 from .._estimators.estimator import Influence
 from .._procedures.procedure import Procedure
+from .._schemes.plan import Plan
 from . import regressions
 from .distributions import bulk_spread
 from .long_run import Size, averaged_size
@@ -43,13 +44,12 @@ class Variance(ABC):
     def _influence_of(self, procedure: Procedure) -> Influence | None:
         return procedure.influence if self._keeps_means(procedure) else procedure.whole_influence
 
-    def random_part(self, values: Floats) -> Floats:
-        keeps_means = self._keeps_means(self._procedure)
-        return self._procedure.plan.random_part(values) if keeps_means else values
+    @cached_property
+    def size(self) -> Size:
+        return self._size()
 
     @abstractmethod
-    def of_mean(self, values: Floats, group: int = 1) -> Size:
-        """Of each centred column. The sum of each `group` rows stands on the first of them."""
+    def _size(self) -> Size: ...
 
     @abstractmethod
     def describe(self) -> str:
@@ -62,11 +62,36 @@ class Variance(ABC):
         """
         return dof / (dof + count - 1), dof
 
+    @cached_property
+    def clustering(self) -> Clustering | None:
+        """Of the data's volatility, if the statistic follows it and this variance allows for it."""
+        return None
+
+    @property
+    def holds_design(self) -> bool:
+        """Whether it models the errors of fixed regressors."""
+        return False
+
+    def covariance(self) -> Floats | None:
+        """Right up to each component's scale. None if the replicates' correlations must serve."""
+        return None
+
+
+class OfMean(Variance):
+    """One that serves the mean of any series, and so the estimate through its influence."""
+
+    def random_part(self, values: Floats) -> Floats:
+        keeps_means = self._keeps_means(self._procedure)
+        return self._procedure.plan.random_part(values) if keeps_means else values
+
+    @abstractmethod
+    def of_mean(self, values: Floats, group: int = 1) -> Size:
+        """Of each centred column. The sum of each `group` rows stands on the first of them."""
+
     def _of_estimate(self) -> Size:
         return self.of_mean(self.influence.values, self.influence.group)
 
-    @cached_property
-    def size(self) -> Size:
+    def _size(self) -> Size:
         size, replicates = self._of_estimate(), self._replicates
         errors = size.errors if self.influence.is_exact else size.errors * self._gain()
         # Ties can leave the influence series at zero while the replicates vary.
@@ -91,22 +116,8 @@ class Variance(ABC):
     def under_clustering(self, size: Size) -> Size:
         return size
 
-    @cached_property
-    def clustering(self) -> Clustering | None:
-        """Of the data's volatility, if the statistic follows it and this variance allows for it."""
-        return None
 
-    @property
-    def holds_design(self) -> bool:
-        """Whether it models the errors of fixed regressors."""
-        return False
-
-    def covariance(self) -> Floats | None:
-        """Right up to each component's scale. None if the replicates' correlations must serve."""
-        return None
-
-
-class OfScheme(Variance):
+class OfScheme(OfMean):
     """The closed form of a scheme that allows no stationary dependence, such as IID or Wild."""
 
     title = "the scheme's own variance"
@@ -127,17 +138,24 @@ class OfScheme(Variance):
         return "are the scheme's own, in closed form, and allow for no dependence that it lacks."
 
 
-class LongRun(Variance):
+class LongRun(OfMean):
     """One that allows any stationary dependence, whatever the scheme."""
 
     def _keeps_means(self, procedure: Procedure) -> bool:
         # Local blocks keep the slow part of the series, which is all that matters here.
         return procedure.plan.traits.dependence != "local"
 
-    def _on_grid(self, values: Floats, group: int) -> tuple[Floats, float]:
-        """In equal cells of time, and the factor from their mean to that of the rows."""
-        grid = self._procedure.plan.timeline.on_grid(values, group)[0]
-        return grid, len(grid) / len(values)
+
+def _on_grid(plan: Plan, values: Floats, group: int) -> tuple[Floats, float]:
+    """In equal cells of time, and the factor from their mean to that of the rows."""
+    grid = plan.timeline.on_grid(values, group)[0]
+    return grid, len(grid) / len(values)
+
+
+def _averaged(procedure: Procedure, fractional: bool, values: Floats, group: int) -> Size:
+    grid, factor = _on_grid(procedure.plan, values, group)
+    size = averaged_size(grid, fractional, procedure.run.runner.quietly)
+    return replace(size, errors=factor * size.errors)
 
 
 class Averaged(LongRun):
@@ -148,13 +166,13 @@ class Averaged(LongRun):
     _fractional: ClassVar[bool] = False
 
     def of_mean(self, values: Floats, group: int = 1) -> Size:
-        grid, factor = self._on_grid(values, group)
-        size = averaged_size(grid, self._fractional, self._procedure.run.runner.quietly)
-        return replace(size, errors=factor * size.errors)
+        return _averaged(self._procedure, self._fractional, values, group)
 
     @cached_property
     def _regression(self) -> regressions.Errors:
-        return regressions.Errors(self._procedure, self.influence, self.of_mean, self._fractional)
+        # A bound method would close a cycle, and keep every array until Python next collects.
+        of_mean = partial(_averaged, self._procedure, self._fractional)
+        return regressions.Errors(self._procedure, self.influence, of_mean, self._fractional)
 
     def _of_estimate(self) -> Size:
         return self._regression.size()
@@ -235,7 +253,7 @@ class Cosines(LongRun):
         """Scaled so that their squares sum to the variance of the mean."""
         from scipy.fft import dct
 
-        grid, factor = self._on_grid(values, group)
+        grid, factor = _on_grid(self._procedure.plan, values, group)
         rows = len(values) if group > 1 else len(grid)
         # Rounding must not take 0.4 times 1000^(2/3) below 40.
         count = max(1, min(int(0.4 * rows ** (2 / 3) + 1e-9), len(grid) - 1))

@@ -83,13 +83,16 @@ class WildClusters:
 
         rank = tail_rank(self._units.run.draws.count, alpha)
 
-        def margin(ratio: float) -> float:
-            return float(np.partition(self._excess(component, -side * ratio), -rank)[-rank])
+        # SciPy's wrapper refers to itself, and would keep whatever a closure holds.
+        def margin(ratio: float, tests: WildClusters) -> float:
+            return float(np.partition(tests._excess(component, -side * ratio), -rank)[-rank])
 
         if (key := (component, side, rank)) not in self._reaches:
-            far = next((each for each in 3.0 ** np.arange(1, 12) if margin(each) < 0), None)
+            far = next((each for each in 3.0 ** np.arange(1, 12) if margin(each, self) < 0), None)
             near = 0.0 if far in (None, 3) else far / 3
-            self._reaches[key] = np.inf if far is None else brentq(margin, near, far, xtol=1e-10)
+            self._reaches[key] = (
+                np.inf if far is None else brentq(margin, near, far, (self,), 1e-10)
+            )
         return float(self._reaches[key] * self._errors[component])
 
     def joint(self, distances: Floats) -> tuple[float, Floats]:

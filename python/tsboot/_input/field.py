@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -111,18 +111,17 @@ class Reader:
 
     def __call__(self, blocks: Sequence[Any]) -> list[Sample]:
         unread = iter(blocks)
+        return [self._filled(rows, unread) for rows in self.rows]
 
-        def filled(rows: Sample) -> Sample:
-            if np.isinf(block := next(unread)[rows.places][:, self.columns]).any():
-                raise BootstrapError(
-                    "the field holds infinity; mask those cells whole, with "
-                    "where(numpy.isfinite(data).all(dim))"
-                )
-            values = read_sample(np.nan_to_num(block) if rows.is_by_column else block).values
-            if rows.is_by_column:
-                values[np.isnan(block)] = np.nan
-            container = Container("numpy", False, ["a cell"] * block.shape[1], rows.container.index)
-            partner = rows.partner and filled(rows.partner)
-            return replace(rows, values=values, container=container, partner=partner)
-
-        return [filled(rows) for rows in self.rows]
+    def _filled(self, rows: Sample, unread: Iterator[Any]) -> Sample:
+        if np.isinf(block := next(unread)[rows.places][:, self.columns]).any():
+            raise BootstrapError(
+                "the field holds infinity; mask those cells whole, with "
+                "where(numpy.isfinite(data).all(dim))"
+            )
+        values = read_sample(np.nan_to_num(block) if rows.is_by_column else block).values
+        if rows.is_by_column:
+            values[np.isnan(block)] = np.nan
+        container = Container("numpy", False, ["a cell"] * block.shape[1], rows.container.index)
+        partner = rows.partner and self._filled(rows.partner, unread)
+        return replace(rows, values=values, container=container, partner=partner)

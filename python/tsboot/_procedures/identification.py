@@ -53,8 +53,11 @@ class Identification:
     source = ""
     """Its citation, if it has one."""
     uses_variance = False
-    proxy: Proxy | None = None
     needs_long_run = False
+
+    @property
+    def proxy(self) -> Proxy | None:
+        return None
 
     def shocks(self, names: list[Any]) -> list[Any]:
         return names
@@ -115,11 +118,15 @@ class Proxy(Identification):
                 f"{len(np.unique(seen))} values there; it must vary over at least {_FEWEST_ROWS} "
                 "rows"
             )
-        self.rule, self.proxy = ("proxy", scaled), self
+        self.rule = ("proxy", scaled)
         self.description = (
             f"a unit impact, by the {name} on {len(seen):,} rows"
             + f" ({unmatched:,} of its values match no row)" * bool(unmatched)
         )
+
+    @property
+    def proxy(self) -> Proxy:
+        return self
 
     def shocks(self, names: list[Any]) -> list[Any]:
         return [names[self.scaled]]

@@ -97,10 +97,11 @@ class RefittedFit(Fit):
 
 
 class Refitted(Estimator):
-    def __init__(self, family: Family, rows: Floats, params: Floats, fit: Fit) -> None:
-        self._family, self._fit = family, fit
+    def __init__(self, family: Family, rows: Floats, params: Floats, like: Fit | Refitted) -> None:
+        self._family = family
+        self.name: str = like.name
         self.data, self.estimate = np.ascontiguousarray(rows), params
-        self.timeline, self.layout = fit.timeline, fit.layout
+        self.timeline, self.layout = like.timeline, like.layout
 
     @cached_property
     def scores(self) -> tuple[Floats, Floats]:
@@ -115,7 +116,7 @@ class Refitted(Estimator):
             return np.ascontiguousarray(len(scores) * np.linalg.solve(curvature, scores.T).T)
         except np.linalg.LinAlgError as error:
             raise BootstrapError(
-                f"the {self._fit.name} fit has a singular Hessian, as under perfect separation; "
+                f"the {self.name} fit has a singular Hessian, as under perfect separation; "
                 "drop the regressor that causes it"
             ) from error
 
@@ -133,7 +134,7 @@ class Refitted(Estimator):
         return refits(Compiled(_kernels.row_counts, runs)) if refits else super().on_rows(runs)
 
     def for_data(self, data: Floats) -> Estimator:
-        return Refitted(self._family, data, self._family.refit(data), self._fit)
+        return Refitted(self._family, data, self._family.refit(data), self)
 
     def on_series(self, series: Job) -> Job:
         family, columns = self._family, self.data.shape[1]
