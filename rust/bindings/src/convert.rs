@@ -35,7 +35,8 @@ impl<'py> FromPyObject<'_, 'py> for Matrix {
                 let values = unsafe { std::slice::from_raw_parts(slice.as_ptr(), slice.len()) };
                 Table::new(Borrowed { _owner: array.to_owned().unbind(), values }, rows, columns)
             }
-            _ => Table::new(view.as_array().iter().copied().collect::<Vec<_>>(), rows, columns),
+            _ if rows * columns == 0 => Table::new(Vec::new(), rows, columns),
+            _ => return array.call_method0("copy")?.extract(),
         };
         table.map(Self).map_err(to_python)
     }

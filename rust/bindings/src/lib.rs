@@ -14,6 +14,9 @@ mod statistics;
 mod volatility;
 mod weights;
 
+#[global_allocator]
+static ALLOCATOR: tsboot_core::HugePages = tsboot_core::HugePages;
+
 #[pyo3::pymodule]
 mod _kernels {
     #[pymodule_export]

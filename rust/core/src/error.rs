@@ -5,7 +5,7 @@ pub enum Error {
     #[error("invalid kernel argument: {0}")]
     Invalid(&'static str),
     #[error("could not start threads ({0}); pass n_jobs=1")]
-    Threads(#[from] rayon::ThreadPoolBuildError),
+    Threads(#[from] rayon_core::ThreadPoolBuildError),
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

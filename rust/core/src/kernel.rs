@@ -29,25 +29,25 @@ pub trait Kernel<T = f64>: Send + Sync {
     /// Writes `count` replicates side by side. The other lanes may hold any values.
     fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes])
     where
-        T: From<f64> + Into<f64> + Copy,
+        [f64]: AsMut<[T]>,
     {
-        fill_by_rows(self, first, count, out);
+        fill_by_rows(&|replicate, row| self.fill(replicate, row.as_mut()), first, count, out);
     }
 }
 
 pub type SharedKernel = Arc<dyn Kernel>;
 
-/// Writes `count` replicates of `source` from `first` on, one to a lane.
-pub(crate) fn fill_by_rows<T: From<f64> + Into<f64> + Copy>(
-    source: &(impl Kernel<T> + ?Sized),
+/// Writes `count` replicates from `first` on, one to a lane.
+pub(crate) fn fill_by_rows(
+    fill: &dyn Fn(u64, &mut [f64]),
     first: u64,
     count: usize,
     out: &mut [Lanes],
 ) {
-    let mut row = vec![T::from(0.0); out.len()];
+    let mut row = vec![0.0; out.len()];
     for lane in 0..count {
-        source.fill(first + lane as u64, &mut row);
-        out.iter_mut().zip(&row).for_each(|(lanes, &value)| lanes.0[lane] = value.into());
+        fill(first + lane as u64, &mut row);
+        out.iter_mut().zip(&row).for_each(|(lanes, &value)| lanes.0[lane] = value);
     }
 }
 

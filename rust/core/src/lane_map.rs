@@ -16,19 +16,23 @@ pub trait LaneMap: Send + Sync {
     fn apply(&self, replicates: Range<u64>, input: &mut [Lanes], out: &mut [Lanes]);
 }
 
-pub struct Mapped<M> {
-    pub(crate) source: SharedKernel,
-    pub(crate) map: M,
+pub struct Mapped {
+    source: SharedKernel,
+    map: Box<dyn LaneMap>,
 }
 
-impl<M: LaneMap> Mapped<M> {
+impl Mapped {
+    pub(crate) fn new(source: SharedKernel, map: impl LaneMap + 'static) -> Self {
+        Self { source, map: Box::new(map) }
+    }
+
     fn fill_through(&self, first: u64, count: usize, input: &mut [Lanes], out: &mut [Lanes]) {
         self.source.fill_lanes(first, count, input);
         self.map.apply(first..first + count as u64, input, out);
     }
 }
 
-impl<M: LaneMap> Kernel for Mapped<M> {
+impl Kernel for Mapped {
     fn width(&self) -> usize {
         self.map.width()
     }

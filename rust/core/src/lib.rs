@@ -34,6 +34,7 @@ pub use error::{Error, Result};
 pub use kernel::{Kernel, SharedKernel};
 pub use lanes::Lanes;
 pub use linear::orthogonal_factors;
+pub use memory::HugePages;
 pub use spread::Spread;
 pub use table::Table;
 pub use threads::Workers;

@@ -59,7 +59,7 @@ impl<'a> LookUps<'a> {
         for t in 0..size {
             let low = [self.at(a[t]), self.at(b[t]), self.at(c[t]), self.at(d[t])];
             let high = [self.at(e[t]), self.at(f[t]), self.at(g[t]), self.at(h[t])];
-            out[t] = finish(t, Lanes(pulp::bytemuck::cast([low, high])));
+            out[t] = finish(t, Lanes(bytemuck::cast([low, high])));
         }
     }
 }

@@ -28,7 +28,8 @@ impl Gathered {
         let size = self.scheme.size();
         let (mut buffer, mut drawn) = (RunBuffer::new(), Vec::with_capacity(LANES * size));
         for replicate in (first..).take(count) {
-            self.scheme.draw(replicate, &mut buffer, |runs| drawn.extend_from_slice(runs.starts()));
+            self.scheme
+                .draw(replicate, &mut buffer, &mut |runs| drawn.extend_from_slice(runs.starts()));
         }
         drawn.resize(LANES * size, 0);
         drawn
@@ -49,7 +50,7 @@ impl Kernel for Gathered {
         let mut buffer = RunBuffer::new();
         for (replicate, series) in numbered(first, out, self.width()) {
             let mut filled = 0;
-            self.scheme.draw(replicate, &mut buffer, |runs| match runs {
+            self.scheme.draw(replicate, &mut buffer, &mut |runs| match runs {
                 Runs::Equal { starts, length: 1 } if columns == 1 => {
                     vectorized(
                         #[inline(always)]
@@ -73,7 +74,7 @@ impl Kernel for Gathered {
 
     fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes]) {
         if self.scheme.fixed_length() != Some(1) {
-            return fill_by_rows(self, first, count, out);
+            return fill_by_rows(&|replicate, row| self.fill(replicate, row), first, count, out);
         }
         let (values, columns, size) = (self.data.values(), self.data.columns(), self.scheme.size());
         let drawn = self.single_rows(first, count);

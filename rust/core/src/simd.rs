@@ -5,54 +5,76 @@
 
 use std::sync::LazyLock;
 
-use pulp::Arch;
+/// Only [`paths`] makes one, and only if the processor has those instructions.
+#[derive(Clone, Copy)]
+pub(crate) enum Path {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
 
 /// Those that the processor has, narrowest first.
-fn paths() -> Vec<(&'static str, Arch)> {
-    let mut paths = vec![("portable", Arch::Scalar)];
+fn paths() -> Vec<(&'static str, Path)> {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
+    let mut paths = vec![("portable", Path::Portable)];
     #[cfg(target_arch = "x86_64")]
     {
-        paths.extend(pulp::x86::V3::try_new().map(|simd| ("avx2", Arch::V3(simd))));
-        paths.extend(pulp::x86::V4::try_new().map(|simd| ("avx512", Arch::V4(simd))));
-    }
-    if paths.len() == 1 && !matches!(Arch::new(), Arch::Scalar) {
-        paths.push(("native", Arch::new()));
+        use std::arch::is_x86_feature_detected as has;
+        if has!("avx2") && has!("bmi2") && has!("fma") {
+            paths.push(("avx2", Path::Avx2));
+            if has!("avx512f") && has!("avx512dq") && has!("avx512vl") && has!("avx512bw") {
+                paths.push(("avx512", Path::Avx512));
+            }
+        }
     }
     paths
 }
 
 /// The widest, unless the environment names another.
-static CHOSEN: LazyLock<(&str, Arch)> = LazyLock::new(|| {
+static CHOSEN: LazyLock<(&str, Path)> = LazyLock::new(|| {
     let (paths, asked) = (paths(), std::env::var("TSBOOT_PORTABLE").unwrap_or_default());
     let named = paths.iter().position(|(name, _)| *name == asked);
     paths[named.unwrap_or(if matches!(&asked[..], "" | "0") { paths.len() - 1 } else { 0 })]
 });
-
-static ARCH: LazyLock<Arch> = LazyLock::new(|| CHOSEN.1);
 
 /// The name of the path in use, and those of all that could be.
 pub fn vector_paths() -> (&'static str, Vec<&'static str>) {
     (CHOSEN.0, paths().into_iter().map(|(name, _)| name).collect())
 }
 
-/// The instructions in use, if they are AVX2 and no wider.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub(crate) fn avx2() -> Option<pulp::x86::V3> {
-    if let Arch::V3(simd) = *ARCH { Some(simd) } else { None }
-}
-
-/// The instructions in use, if they are AVX-512.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-pub(crate) fn avx512() -> Option<pulp::x86::V4> {
-    if let Arch::V4(simd) = *ARCH { Some(simd) } else { None }
+pub(crate) fn path() -> Path {
+    CHOSEN.1
 }
 
 /// Runs `body`, which must be marked `#[inline(always)]`, with the widest instructions.
 #[inline(always)]
 pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-    ARCH.dispatch(body)
+    match path() {
+        Path::Portable => body(),
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `paths` found each feature that the function enables.
+        Path::Avx2 => unsafe { with_avx2(body) },
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `paths` found each feature that the function enables.
+        Path::Avx512 => unsafe { with_avx512(body) },
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,bmi2")]
+#[inline]
+fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw,bmi2")]
+#[inline]
+fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
+    body()
 }
 
 /// Sums `term(a, b)` over two slices, in independent strands that fill vector registers.

@@ -29,7 +29,7 @@ pub struct BreakModel {
 pub struct Breaks(BreakModel);
 
 impl Breaks {
-    pub fn on(paths: SharedKernel, model: BreakModel) -> Result<Mapped<Self>> {
+    pub fn on(paths: SharedKernel, model: BreakModel) -> Result<Mapped> {
         let (rows, count) = (model.breaking.rows(), model.breaking.columns());
         let fits = paths.width() >= rows
             && model.memory.suits(rows)
@@ -40,7 +40,7 @@ impl Breaks {
         let are_inside =
             model.dates.is_sorted() && model.dates.last().is_some_and(|&last| last < rows);
         require(fits && count > 0 && are_inside, "the dates and the regressors must fit the rows")?;
-        Ok(Mapped { source: paths, map: Self(model) })
+        Ok(Mapped::new(paths, Self(model)))
     }
 
     #[inline(always)]

@@ -26,7 +26,7 @@ impl Causality {
         lags: usize,
         tested: &[usize],
         caused: &[usize],
-    ) -> Result<Mapped<Self>> {
+    ) -> Result<Mapped> {
         let (first, rows) = (fixed.rows(), fixed.columns());
         let variables = paths.width() / (rows + lags).max(1);
         let count = first + lags * variables;
@@ -42,10 +42,7 @@ impl Causality {
             others.chain(tested.iter().copied()).chain(caused.iter().map(|i| count + i)).collect();
         let products =
             LaggedProducts::new(fixed, &(1..=lags).collect::<Vec<_>>(), variables, paths.width());
-        Ok(Mapped {
-            source: paths,
-            map: Self { products, order, tested: count - tested.len()..count, rows },
-        })
+        Ok(Mapped::new(paths, Self { products, order, tested: count - tested.len()..count, rows }))
     }
 }
 

@@ -26,12 +26,12 @@ impl Eliminations {
         precisions: Table,
         variances: Vec<f64>,
         by_pairs: bool,
-    ) -> Result<Mapped<Self>> {
+    ) -> Result<Mapped> {
         let count = variances.len();
         let fits = means.width() == 2 * count
             && (precisions.rows(), precisions.columns()) == (count, count);
         require(fits, "each model needs a mean and a variance")?;
-        Ok(Mapped { source: means, map: Self { precisions, variances, by_pairs } })
+        Ok(Mapped::new(means, Self { precisions, variances, by_pairs }))
     }
 }
 

@@ -33,7 +33,7 @@ impl Partitions {
         cuts: Vec<usize>,
         shortest: usize,
         breaks: usize,
-    ) -> Result<Mapped<Self>> {
+    ) -> Result<Mapped> {
         let (rows, count) = (design.rows(), design.columns());
         let spans = cuts.is_sorted() && cuts.first() == Some(&0) && cuts.last() == Some(&rows);
         let fits = paths.width() >= rows && count > 0 && shortest > 0 && breaks > 0;
@@ -47,7 +47,7 @@ impl Partitions {
             }
             products.extend_from_slice(&sums);
         }
-        Ok(Mapped { source: paths, map: Self { design, cuts, products, shortest, breaks } })
+        Ok(Mapped::new(paths, Self { design, cuts, products, shortest, breaks }))
     }
 
     /// The scores before each cut.

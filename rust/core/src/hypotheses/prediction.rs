@@ -25,18 +25,13 @@ pub struct Prediction {
 }
 
 impl Prediction {
-    pub fn on(
-        paths: SharedKernel,
-        fixed: Table,
-        root: f64,
-        horizon: usize,
-    ) -> Result<Mapped<Self>> {
+    pub fn on(paths: SharedKernel, fixed: Table, root: f64, horizon: usize) -> Result<Mapped> {
         let variables = paths.width() / (fixed.columns() + horizon).max(1);
         let fits = horizon > 0
             && variables > 1
             && paths.width() == variables * (fixed.columns() + horizon);
         require(fits, "a path needs the rows of the regression and of its horizon")?;
-        Ok(Mapped { source: paths, map: Self { fixed, predictors: variables - 1, root, horizon } })
+        Ok(Mapped::new(paths, Self { fixed, predictors: variables - 1, root, horizon }))
     }
 
     /// The instruments' products with the predictors and the outcome, and their scores' own.

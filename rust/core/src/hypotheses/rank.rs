@@ -13,10 +13,10 @@ use crate::random::ln;
 pub struct Traces(Differenced);
 
 impl Traces {
-    pub fn on(paths: SharedKernel, regression: Differenced) -> Result<Mapped<Self>> {
+    pub fn on(paths: SharedKernel, regression: Differenced) -> Result<Mapped> {
         let fits = paths.width() == regression.rows() * regression.form.variables;
         require(fits, "paths must match the fixed regressors")?;
-        Ok(Mapped { source: paths, map: Self(regression) })
+        Ok(Mapped::new(paths, Self(regression)))
     }
 }
 

@@ -25,11 +25,11 @@ impl Trend {
         times: Vec<f64>,
         counts_pairs: bool,
         memory: Memory,
-    ) -> Result<Mapped<Self>> {
+    ) -> Result<Mapped> {
         let rows = times.len();
         require(paths.width() >= rows && rows > 2 && memory.suits(rows), "each row needs a time")?;
         let columns = [vec![1.0 / (rows as f64).sqrt(); rows], times];
-        Ok(Mapped { source: paths, map: Self { columns, counts_pairs, memory } })
+        Ok(Mapped::new(paths, Self { columns, counts_pairs, memory }))
     }
 }
 

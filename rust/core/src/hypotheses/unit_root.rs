@@ -25,18 +25,14 @@ struct Detrended {
 }
 
 impl UnitRoot {
-    pub fn on(
-        paths: SharedKernel,
-        plain: Differenced,
-        weights: Option<Table>,
-    ) -> Result<Mapped<Self>> {
+    pub fn on(paths: SharedKernel, plain: Differenced, weights: Option<Table>) -> Result<Mapped> {
         let (fixed, regression) = (plain.fixed(), plain.without_fixed()?);
         let fits = (paths.width(), plain.form.variables, plain.form.inner) == (fixed.rows(), 1, 0)
             && weights.iter().all(|w| (w.rows(), w.columns()) == (fixed.columns(), fixed.rows()));
         require(fits, "paths and weights must match the fixed regressors")?;
         let patterns = (0..fixed.columns()).map(|j| fixed.column(j).collect()).collect();
         let detrended = weights.map(|weights| Detrended { weights, patterns, regression });
-        Ok(Mapped { source: paths, map: Self { plain, detrended } })
+        Ok(Mapped::new(paths, Self { plain, detrended }))
     }
 }
 

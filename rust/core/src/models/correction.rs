@@ -19,13 +19,14 @@ pub struct Corrected {
 }
 
 impl Corrected {
-    pub fn on(fits: SharedKernel, slopes: Slopes, bias: &[f64]) -> Result<Mapped<Self>> {
+    pub fn on(fits: SharedKernel, slopes: Slopes, bias: &[f64]) -> Result<Mapped> {
         require(
             bias.len() == slopes.size() && bias.len() <= fits.width(),
             "the bias must match the coefficients",
         )?;
         let bias = bias.iter().map(|&value| Lanes::splat(value)).collect();
-        Ok(Mapped { map: Self { slopes, bias, width: fits.width() }, source: fits })
+        let width = fits.width();
+        Ok(Mapped::new(fits, Self { slopes, bias, width }))
     }
 
     fn share(&self, fits: &[Lanes], lane: usize) -> f64 {

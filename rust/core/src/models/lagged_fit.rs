@@ -45,7 +45,7 @@ pub struct LaggedFit {
 }
 
 impl LaggedFit {
-    pub fn on(paths: SharedKernel, model: LaggedModel, spread: Spread) -> Result<Mapped<Self>> {
+    pub fn on(paths: SharedKernel, model: LaggedModel, spread: Spread) -> Result<Mapped> {
         let LaggedModel { lags, fixed, basis, offset, .. } = &model;
         let variables = offset.columns();
         let regressors = fixed.rows() + lags.len() * variables;
@@ -65,10 +65,7 @@ impl LaggedFit {
         let entries = basis.values().iter().enumerate().filter(|(_, value)| **value != 0.0);
         let entries = entries.map(|(i, &value)| (i / regressors, i % regressors, value)).collect();
         let products = LaggedProducts::new(fixed.clone(), lags, variables, paths.width());
-        Ok(Mapped {
-            source: paths,
-            map: Self { basis: basis.to_matrix(), entries, model, products, spread },
-        })
+        Ok(Mapped::new(paths, Self { basis: basis.to_matrix(), entries, model, products, spread }))
     }
 
     fn variables(&self) -> usize {

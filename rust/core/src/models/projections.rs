@@ -39,7 +39,7 @@ pub struct Projections {
 }
 
 impl Projections {
-    pub fn on(paths: SharedKernel, model: ProjectionModel) -> Result<Mapped<Self>> {
+    pub fn on(paths: SharedKernel, model: ProjectionModel) -> Result<Mapped> {
         let rows = model.fixed.columns();
         let variables = paths.width() / (rows + model.lags).max(1);
         let fits = paths.width() == variables * (rows + model.lags)
@@ -51,7 +51,7 @@ impl Projections {
         let splat =
             |i: usize| model.fixed.row(i).iter().map(|&value| Lanes::splat(value)).collect();
         let fixed = (0..model.fixed.rows()).map(splat).collect();
-        Ok(Mapped { source: paths, map: Self { model, variables, fixed } })
+        Ok(Mapped::new(paths, Self { model, variables, fixed }))
     }
 
     #[inline(always)]

@@ -83,7 +83,7 @@ impl Responses {
         horizons: usize,
         report: Report,
         sizes: Option<SharedKernel>,
-    ) -> Result<Mapped<Self>> {
+    ) -> Result<Mapped> {
         let (count, rest) =
             (slopes.variables, fits.width().checked_sub(slopes.size() + slopes.variables.pow(2)));
         let has_moments = match identification {
@@ -97,10 +97,7 @@ impl Responses {
         require(sizes.iter().all(|sizes| sizes.width() == count), "each shock needs a size")?;
         require(report.cumulated.len() == count, "each variable is cumulated or not")?;
         let rest = rest.unwrap_or_default();
-        Ok(Mapped {
-            source: fits,
-            map: Self { slopes, identification, scale, horizons, report, rest, sizes },
-        })
+        Ok(Mapped::new(fits, Self { slopes, identification, scale, horizons, report, rest, sizes }))
     }
 
     fn reduced_form(&self, fit: &[Lanes], sizes: &[Lanes], lane: usize) -> Option<ReducedForm> {

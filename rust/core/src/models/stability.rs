@@ -17,9 +17,9 @@ const MOST_SQUARINGS: usize = 44;
 pub struct Stationary(Slopes);
 
 impl Stationary {
-    pub fn on(fits: SharedKernel, slopes: Slopes) -> Result<Mapped<Self>> {
+    pub fn on(fits: SharedKernel, slopes: Slopes) -> Result<Mapped> {
         require(slopes.size() <= fits.width(), "the fits must hold the coefficients")?;
-        Ok(Mapped { source: fits, map: Self(slopes) })
+        Ok(Mapped::new(fits, Self(slopes)))
     }
 }
 

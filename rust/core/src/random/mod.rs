@@ -4,6 +4,7 @@ mod elementary;
 mod permutation;
 mod shocks;
 mod stream;
+mod xoshiro;
 
 pub(crate) use elementary::{ln, polynomial};
 pub(crate) use permutation::Permutation;

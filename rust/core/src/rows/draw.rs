@@ -4,17 +4,20 @@ use super::runs::{BATCH, RunBuffer, Runs};
 use super::{Blocks, RowScheme};
 use crate::random::{Permutation, Stream};
 
+/// Called once for a batch, so one compiled copy of the drawing serves every kernel.
+type Visit<'a> = &'a mut dyn FnMut(Runs);
+
 impl RowScheme {
     /// Passes the runs of `replicate` to `visit`, in the order in which they fill the resample.
-    pub(crate) fn draw(&self, replicate: u64, buffer: &mut RunBuffer, mut visit: impl FnMut(Runs)) {
+    pub(crate) fn draw(&self, replicate: u64, buffer: &mut RunBuffer, visit: Visit) {
         let Some(tilts) = &self.tilts else { return self.draw_plain(replicate, buffer, visit) };
         let mut stream = Stream::new(&self.seed.map(|word| !word), replicate);
         let mut tilted =
-            |runs: Runs| tilts.apply(replicate, self.starts_at(0), runs, &mut stream, &mut visit);
-        self.draw_plain(replicate, buffer, &mut tilted as &mut dyn FnMut(Runs));
+            |runs: Runs| tilts.apply(replicate, self.starts_at(0), runs, &mut stream, visit);
+        self.draw_plain(replicate, buffer, &mut tilted);
     }
 
-    fn draw_plain(&self, replicate: u64, buffer: &mut RunBuffer, mut visit: impl FnMut(Runs)) {
+    fn draw_plain(&self, replicate: u64, buffer: &mut RunBuffer, visit: Visit) {
         let mut stream = Stream::new(&self.seed, replicate);
         match &self.blocks {
             Blocks::Stationary { mean_length } => {
@@ -62,7 +65,7 @@ impl RowScheme {
         mean_length: f64,
         stream: &mut Stream,
         buffer: &mut RunBuffer,
-        mut visit: impl FnMut(Runs),
+        visit: Visit,
     ) {
         let rows = self.rows as u32;
         let mut unfilled = rows;
@@ -99,6 +102,6 @@ fn draw_within(groups: &[Vec<u32>], stream: &mut Stream) -> Vec<u32> {
     rows
 }
 
-fn visit_rows(rows: &[u32], mut visit: impl FnMut(Runs)) {
+fn visit_rows(rows: &[u32], visit: Visit) {
     rows.chunks(BATCH).for_each(|starts| visit(Runs::Equal { starts, length: 1 }));
 }

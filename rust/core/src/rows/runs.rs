@@ -78,7 +78,7 @@ impl RowScheme {
     /// The length of each run of `replicate`.
     pub fn run_lengths(&self, replicate: u64) -> Vec<i64> {
         let mut lengths = Vec::new();
-        self.draw(replicate, &mut RunBuffer::new(), |runs| {
+        self.draw(replicate, &mut RunBuffer::new(), &mut |runs| {
             runs.for_each(|_, length| lengths.push(length as i64));
         });
         lengths
@@ -101,7 +101,7 @@ impl Kernel<i64> for Indices {
         let mut buffer = RunBuffer::new();
         for (replicate, indices) in numbered(first, out, self.width()) {
             let mut places = indices.iter_mut();
-            self.0.draw(replicate, &mut buffer, |runs| {
+            self.0.draw(replicate, &mut buffer, &mut |runs| {
                 runs.for_each_span(self.0.rows, |span| {
                     span.zip(&mut places).for_each(|(row, place)| *place = row as i64);
                 });
@@ -126,7 +126,7 @@ impl Kernel for Counts {
         let mut buffer = RunBuffer::new();
         for (replicate, counts) in numbered(first, out, self.width()) {
             counts.fill(0.0);
-            self.0.draw(replicate, &mut buffer, |runs| {
+            self.0.draw(replicate, &mut buffer, &mut |runs| {
                 runs.for_each_span(self.0.rows, |span| {
                     counts[span].iter_mut().for_each(|c| *c += 1.0)
                 });

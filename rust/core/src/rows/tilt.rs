@@ -127,7 +127,7 @@ impl Kernel for LogRatios {
         let (mut buffer, tilts) = (RunBuffer::new(), self.tilts());
         for (replicate, ratios) in numbered(first, out, self.width()) {
             ratios.fill(0.0);
-            self.0.draw(replicate, &mut buffer, |runs| {
+            self.0.draw(replicate, &mut buffer, &mut |runs| {
                 runs.for_each(|start, length| {
                     let scales = tilts.scales.get(&length).into_iter().flatten();
                     for ((ratio, strength), scale) in

@@ -3,7 +3,6 @@
 use super::SumStatistic;
 use crate::lanes::{LANES, Lanes};
 use crate::look_ups::LookUps;
-use crate::memory::table_of_zeros;
 use crate::rows::Runs;
 use crate::simd::{add_scaled, prefetch, vectorized};
 
@@ -38,7 +37,7 @@ impl BlockSums {
 
     fn of_blocks(statistic: &dyn SumStatistic, rows: usize, length: usize) -> Self {
         let features = statistic.features();
-        let mut table = table_of_zeros((rows + length) * features);
+        let mut table = vec![0.0; (rows + length) * features];
         statistic.write_features(0..rows, &mut table[..rows * features]);
         if length > 1 {
             table.copy_within(..length * features, rows * features);
@@ -50,7 +49,7 @@ impl BlockSums {
 
     fn of_prefixes(statistic: &dyn SumStatistic, rows: usize) -> Self {
         let features = statistic.features();
-        let mut table = table_of_zeros((rows + 1) * features);
+        let mut table = vec![0.0; (rows + 1) * features];
         statistic.write_features(0..rows, &mut table[features..]);
         if features == 1 {
             crate::simd::accumulate(&mut table);

@@ -37,7 +37,7 @@ impl Window {
         uses.clear();
         uses.resize(self.sorted.len() + 1, 0);
         let mut below = 0;
-        scheme.draw(replicate, buffer, |runs| {
+        scheme.draw(replicate, buffer, &mut |runs| {
             runs.for_each_span(scheme.rows(), |span| {
                 let (start, end) = (self.earlier[span.start], self.earlier[span.end]);
                 below += end[0] - start[0];

@@ -72,7 +72,7 @@ impl OnRuns {
         let derivative = statistic.linearize(means, size);
         let Scratch { buffer, deviations, terms } = scratch;
         out.fill(0.0);
-        self.finisher.scheme.draw(replicate, buffer, |runs| {
+        self.finisher.scheme.draw(replicate, buffer, &mut |runs| {
             // Small batches keep wide statistics in the cache.
             runs.in_batches((4096 / means.len()).max(1), |runs| {
                 deviations.clear();
@@ -102,7 +102,7 @@ impl OnRuns {
         let (mut buffer, mut whole) = (RunBuffer::new(), Vec::new());
         let mut totals = vec![0.0; out.len() / width * features];
         for (replicate, total) in numbered(first, &mut totals, features) {
-            scheme.draw(replicate, &mut buffer, |runs| match runs {
+            scheme.draw(replicate, &mut buffer, &mut |runs| match runs {
                 Runs::Equal { starts, length }
                     if self.takes_strips() && Some(length) == scheme.fixed_length() =>
                 {
@@ -170,7 +170,7 @@ impl Kernel for OnRuns {
         let mut means = vec![0.0; statistic.features()];
         for (replicate, row) in numbered(first, out, self.width()) {
             means.fill(0.0);
-            self.finisher.scheme.draw(replicate, &mut scratch.buffer, |runs| {
+            self.finisher.scheme.draw(replicate, &mut scratch.buffer, &mut |runs| {
                 self.sums.add_all(statistic, runs, &mut means);
             });
             let (values, variances) = row.split_at_mut(statistic.width());

@@ -17,7 +17,7 @@ impl Sweep {
         let scheme = &self.0.scheme;
         let (mut ends, mut buffer) = (Vec::new(), RunBuffer::new());
         for place in 0..count as u64 {
-            scheme.draw(first + place, &mut buffer, |runs| {
+            scheme.draw(first + place, &mut buffer, &mut |runs| {
                 runs.for_each_span(scheme.rows(), |span| {
                     ends.push((span.start as u64) << 32 | place << 1 | 1);
                     ends.push((span.end as u64) << 32 | place << 1);

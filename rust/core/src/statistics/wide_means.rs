@@ -137,7 +137,7 @@ impl WideMeans {
         let (mut starts, mut lengths) = (Vec::new(), Vec::new());
         let (mut buffer, mut bounds) = (RunBuffer::new(), vec![0]);
         for replicate in (first..).take(out.len() / width) {
-            self.scheme.draw(replicate, &mut buffer, |runs: Runs| {
+            self.scheme.draw(replicate, &mut buffer, &mut |runs: Runs| {
                 starts.extend_from_slice(runs.starts());
                 if let Runs::Unequal { lengths: drawn, .. } = runs {
                     lengths.extend_from_slice(drawn);

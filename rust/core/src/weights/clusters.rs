@@ -37,7 +37,7 @@ pub fn cluster_refits(
     let is_full = |set: &Vec<Term>| !set.is_empty() && set.iter().all(fits);
     let are_wide = rights.iter().all(|right| right.columns() == clusters && right.rows() > 0);
     require(!sets.is_empty() && sets.iter().all(is_full) && are_wide, "each cluster needs sums")?;
-    Ok(Mapped { source: multipliers, map: Refits { sets, rights } })
+    Ok(Mapped::new(multipliers, Refits { sets, rights }))
 }
 
 fn shape(table: &Table) -> (usize, usize) {

@@ -63,7 +63,7 @@ impl Kernel for TaperMasses {
         let mut buffer = RunBuffer::new();
         out.fill(0.0);
         for (replicate, masses) in numbered(first, out, self.width()) {
-            self.scheme.draw(replicate, &mut buffer, |runs| match runs {
+            self.scheme.draw(replicate, &mut buffer, &mut |runs| match runs {
                 Runs::Equal { starts, length } if length == self.heights.len() => {
                     for &start in starts {
                         add_scaled(&mut masses[start as usize..], self.scale, &self.heights);
