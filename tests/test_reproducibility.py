@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -111,6 +112,24 @@ def test_python_threads_do_not_disturb_one_another():
         together = list(pool.map(replicates, SCHEMES))
     for scheme, result in zip(SCHEMES, together, strict=True):
         assert_array_equal(result, replicates(scheme))
+
+
+def test_python_threads_draw_at_the_same_time():
+    meeting = threading.Barrier(2, timeout=20)
+
+    def arrivals(_):
+        def mean(stack):
+            # Only the replicates come several at a time.
+            if len(stack) > 1 and not met:
+                met.append(meeting.wait())
+            return stack.mean(axis=1)
+
+        met, options = [], {"scheme": tsboot.IID(), "n_resamples": 99, "rng": 0}
+        tsboot.bootstrap(X[:50, 0], mean, vectorized=True, **options)
+        return met
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(arrivals, range(2))) == [[0], [1]]
 
 
 def on_three_threads():

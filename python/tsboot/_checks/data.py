@@ -22,9 +22,10 @@ _ROUNDING = 1e-11
 
 
 def missing_codes(values: Floats, names: Sequence[Any] | None) -> Iterator[DataWarning]:
-    ends = extremes(values)
+    if not (is_short := _is_short(ends := extremes(values))).any():
+        return
     # Whole numbers are all short, so each end is judged once, and few columns are read.
-    for end in filter(_looks_like_code, np.unique(ends[_is_short(ends)]).tolist()):
+    for end in filter(_looks_like_code, np.unique(ends[is_short]).tolist()):
         flags = np.any(ends == end, axis=0)
         for column in np.flatnonzero(flags)[:_MOST_READ].tolist():
             if count := _count_if_code(values[:, column], end):

@@ -269,7 +269,8 @@ def thin_coefficient(estimator: Estimator, rows_per_block: float) -> FewRowsWarn
     date = round(len(orthonormal) / timeline.rows)
     length = date * max(1, round(rows_per_block))
     totals, by_row, by_block = np.zeros((3, len(basis)))
-    step = length * max(1, 8192 // length)
+    # A larger product would wake BLAS's threads, which then spin and slow the kernels.
+    step = length * max(1, 2**18 // basis.size // length)
     for start in range(0, len(orthonormal), step):
         # Each row's share of each coefficient's variance, were the errors independent and alike.
         shares = (basis @ orthonormal[start : start + step].T) ** 2

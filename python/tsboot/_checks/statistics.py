@@ -104,6 +104,8 @@ def at_bound(procedure: Procedure) -> BoundaryWarning | None:
     if is_inner_quantile or len(replicates) <= 50:
         return None
     at_end = (np.fmin.reduce(replicates) == estimate) ^ (np.fmax.reduce(replicates) == estimate)
+    if not at_end.any():
+        return None
     flags[flags.copy()] = at_end & (np.mean(replicates == estimate, axis=0) > 0.02)
     if not flags.any():
         return None

@@ -6,13 +6,13 @@ import copy
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.jobs import Batched, Job
 from .._input.sample import Sample
 from .calling import Caller, as_held, as_rows, name_of

@@ -7,12 +7,12 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.layout import Layout
 from .._input.container import Container

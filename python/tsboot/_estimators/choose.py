@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from .. import _kernels
 from .._base.arguments import one_of, whole_number
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.jobs import Execute, Job, Recipe, Spread, run_here
 from .._input.sample import Sample

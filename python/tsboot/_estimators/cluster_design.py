@@ -7,11 +7,10 @@ it under any multipliers.
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .effects import dummies, lies_within
 from .regression import Regression
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, given, run_here
 from .._base.layout import Layout
 from .._base.memory import require_room

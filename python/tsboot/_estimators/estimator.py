@@ -5,13 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.jobs import Compiled, Job, Recipe, Spread
 from .._base.layout import Layout
 from .._input.timeline import Timeline

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread, Summed
 from .._input.pieces import Piece

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Job, Recipe, Spread, Summed
 from .._base.layout import Layout

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .effects import Effects
 from .persistence import SEEN, Persistence, forgetting, persistence, slow_terms
 

@@ -7,7 +7,6 @@ residuals' memory, put back into the units that the data's memory gives.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ import numpy as np
 from .. import _kernels
 from .._base.arguments import number_between, whole_number
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, given
 from .._base.layout import Layout, listed

@@ -6,12 +6,12 @@ The replicates set none of their bounds. They supply only the dependence between
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .distributions import acceleration, tail_rank
 from .intervals import Interval
 from .long_run import Size

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._procedures.procedure import Procedure
 from .choice import Choice
 from .quantiles import SortedData

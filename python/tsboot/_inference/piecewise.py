@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 from weakref import proxy
 
 import numpy as np
 
 from .._base.arrays import Floats, Integers
+from .._base.caching import cached_property
 from .._estimators.own_rows import OwnRows
 from .._procedures.direct import DirectProcedure
 from .._procedures.piece import PieceProcedure, WholeLinear

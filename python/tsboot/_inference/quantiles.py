@@ -6,11 +6,11 @@ It needs no density, so it serves tied data too, and its ends stay within the da
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._procedures.procedure import Procedure
 from .long_run import Size
 from .variances import OfMean

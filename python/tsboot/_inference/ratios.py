@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._procedures.procedure import Ratios
 from .calibrated import ClosedForm

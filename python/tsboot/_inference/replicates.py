@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.distances import Discrete, distance_measure, read_reference
 from .._base.memory import require_room
 from .._procedures.correction import FIRST_STAGE_RESAMPLES
@@ -67,13 +67,18 @@ class Replicates:
     @cached_property
     def constant(self) -> Flags:
         """Components whose replicates differ by no more than rounding."""
-        return np.asarray(self._within(1e-15) | self.fixed)
+        near = self._nearly_constant
+        return self._within(1e-15) | self.fixed if near.any() else near
 
     @cached_property
     def fixed(self) -> Flags:
         """Components that are constant by definition."""
-        near = self._within(1e-12)
+        near = self._nearly_constant
         return near & self._procedure.fixed_components if near.any() else near
+
+    @cached_property
+    def _nearly_constant(self) -> Flags:
+        return self._within(1e-12)
 
     def _within(self, share: float) -> Flags:
         # The first few replicates clear most components.

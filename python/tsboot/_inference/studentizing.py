@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.draws import NESTED
 from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Job, OneByOne, Spread, given, run_here, spread_width

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Floats, Integers
+from .._base.caching import cached_property
 from .._procedures.procedure import Procedure
 from .._procedures.unpaired import Unpaired
 from .._running.run import Run

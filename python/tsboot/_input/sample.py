@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.arguments import one_of
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.layout import Layout
 from .._base.memory import require_room

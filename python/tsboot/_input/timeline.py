@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Flags, Floats, Integers
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .dates import Stamps, index_dates, index_stamps, read_stamps
 from .dimensions import as_times, is_field
@@ -206,10 +206,9 @@ def read_timeline(
     if times is None:
         _refuse_panel(stamps.ticks, index.nlevels > 1, takes_panel)
     ticks = stamps.ticks if order is None else stamps.ticks[order]
-    step = _median_step(ticks)
     if times is None:
         dates = stamps if order is None else stamps.rows(order)
-        hole = float(np.diff(ticks).max(initial=0)) / step
+        hole = float(np.diff(ticks).max(initial=0)) / _median_step(ticks)
         return Timeline(rows, longest_hole=hole, dates=dates), order
     if rows > 1 and ticks[0] == ticks[-1]:
         raise BootstrapError("all times are equal; pass the time of each row, or leave times out")
@@ -217,6 +216,7 @@ def read_timeline(
     timeline = Timeline(rows, elapsed, is_explicit=True, is_mislabelled=is_mislabelled)
     if stamps.tick_seconds is None:
         return timeline, order
+    step = _median_step(ticks)
     return replace(timeline, times=elapsed / step, unit_seconds=step * stamps.tick_seconds), order
 
 
@@ -269,4 +269,5 @@ def _median_step(ticks: NDArray[Any]) -> float:
     gaps = np.diff(ticks)
     gaps = gaps[gaps > 0]
     # The lower median is a step that occurs, so regular times stay whole numbers.
-    return float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 1.0
+    middle = (len(gaps) - 1) // 2
+    return float(np.partition(gaps, middle)[middle]) if len(gaps) else 1.0

@@ -58,12 +58,17 @@ class ArchVolatility(Volatility):
             return "its shocks to the variance never fade"
         return "a coefficient lies at its bound" if any(is_tight) else None
 
-    def _filtered(self, params: Floats, series: Floats) -> tuple[Floats, Floats]:
-        """The errors and their variances."""
+    def _errors(self, params: Floats, series: Floats) -> Floats:
         mean, values = self.mean, np.append(self.mean.history, series)
         errors = np.convolve(values, np.append(1, -mean.slopes(params)), "valid")
-        errors -= mean.fixed @ params[: mean.count][~mean.is_lag]
-        bounds, variances = self.process.variance_bounds(errors), np.empty(len(errors))
+        return np.asarray(errors - mean.fixed @ params[: mean.count][~mean.is_lag])
+
+    def _filtered(
+        self, params: Floats, series: Floats, bounds: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The errors and their variances, which arch keeps within wide `bounds`."""
+        errors, variances = self._errors(params, series), np.empty(len(series))
+        bounds = self.process.variance_bounds(errors) if bounds is None else bounds
         self.process.compute_variance(self._own(params), errors, variances, self.backcast, bounds)
         return errors, variances
 
@@ -111,7 +116,7 @@ class ArchVolatility(Volatility):
 
     def _continued(self, params: Floats, shocks: Floats, fixed: Floats) -> Floats:
         """The observed series under each row of shocks."""
-        errors = self._filtered(params, self.series)[0]
+        errors = self._errors(params, self.series)
         with quietly():
             ahead = self.process.forecast(
                 self._own(params),
@@ -160,30 +165,25 @@ class ArchVolatility(Volatility):
 
     def pulls(self) -> Floats:
         """Each row's score times the inverse of minus the Hessian."""
-        first = self.mean.count + self.process.num_params
+        from statsmodels.tools.numdiff import approx_hess3
 
-        def terms(params: Floats) -> Floats:
-            filtered = self._filtered(params, self.series)
-            return np.asarray(self.distribution.loglikelihood(params[first:], *filtered, True))
+        params, first = self.estimate, self.mean.count + self.process.num_params
+        bounds = self.process.variance_bounds(self._errors(params, self.series))
 
-        def scores(params: Floats) -> Floats:
-            return np.transpose([terms(params + s) - terms(params - s) for s in steps]) / (
-                2 * _STEP
-            )
+        def terms(change: Floats) -> Floats:
+            filtered = self._filtered(moved := params + change, self.series, bounds)
+            return np.asarray(self.distribution.loglikelihood(moved[first:], *filtered, True))
 
-        params = self.estimate
         with quietly():
             # A rough pass finds each parameter's scale.
-            rough = 1e-6 * np.abs(params) + 1e-14
-            sizes = [np.linalg.norm(terms(params + s) - terms(params)) for s in np.diag(rough)]
+            rough, fitted = 1e-6 * np.abs(params) + 1e-14, terms(0 * params)
+            sizes = [np.linalg.norm(terms(step) - fitted) for step in np.diag(rough)]
             errors = rough / np.maximum(sizes, 1e-12)
-            steps = np.diag(_STEP * errors)
-            changes = [(scores(params - s) - scores(params + s)).sum(axis=0) for s in steps]
-            if not np.isfinite(changes).all():
+            curvature = approx_hess3(0 * params, lambda z: -terms(z * errors).sum(), _STEP)
+            if not np.isfinite(curvature).all():
                 raise BootstrapError(
                     "a parameter lies at its bound, where the likelihood has no scores; leave "
                     "scheme and variance out, so that the model is refitted"
                 )
-            return np.asarray(
-                scores(params) @ np.linalg.pinv(np.array(changes) / (2 * _STEP)) * errors
-            )
+            scores = np.transpose([terms(step) - terms(-step) for step in np.diag(_STEP * errors)])
+            return np.asarray(scores / (2 * _STEP) @ np.linalg.pinv(curvature) * errors)

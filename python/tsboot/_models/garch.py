@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Compiled, Execute, Job, Spread, given, run_here, spread_width
 from .volatility import LinearMean, RiskQuery, Volatility

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.jobs import Compiled
 from .._base.memory import require_room
 from .._base.quiet import quietly

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from types import SimpleNamespace
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats, Integers
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Batched, Compiled, Execute, Job, Spread, given, run_here, spread_width
 from .._selection.autoregression import fit_autoregression

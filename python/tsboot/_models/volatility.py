@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.jobs import Job
 from .model import Model
 

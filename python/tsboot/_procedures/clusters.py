@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.draws import OTHER_SAMPLE
 from .._base.errors import BootstrapError
 from .._estimators.effects import dummies

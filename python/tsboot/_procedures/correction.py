@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.draws import FIRST_STAGE
 from .._base.jobs import Compiled, given, run_here
 from .._models.lagged import LaggedRegression

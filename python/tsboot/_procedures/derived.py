@@ -5,12 +5,12 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError, WrongTypeError
 from .._base.jobs import Batched, Job, given, run_here
 from .._base.layout import Layout

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.draws import FUTURE
 from .._base.jobs import Compiled, Recipe, given
 from .._base.layout import Layout

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._estimators.own_rows import Member
 from .direct import DirectProcedure
 from .procedure import Procedure

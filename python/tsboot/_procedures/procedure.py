@@ -9,12 +9,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.jobs import Job, Recipe, Spread
 from .._base.layout import Layout
 from .._estimators.estimator import Estimator, Influence

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job, Spread, Summed, given, run_here
 from .._base.layout import Layout

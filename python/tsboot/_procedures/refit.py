@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Job, Spread, given, run_here
 from .._base.memory import require_room

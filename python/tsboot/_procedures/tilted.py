@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Recipe
 from .._estimators.estimator import Estimator

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from .._base.arrays import Flags, Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._estimators.estimator import Influence
 from .._estimators.paired import bias_of_difference, layout_of_difference

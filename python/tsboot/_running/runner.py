@@ -6,13 +6,14 @@ import time
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._base.arguments import whole_number
 from .._base.arrays import Floats
+from .._base.caching import cached_property
 from .._base.errors import BootstrapError
 from .._base.jobs import Compiled, Job
 from .._base.memory import require_room

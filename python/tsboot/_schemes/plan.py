@@ -14,6 +14,7 @@ import numpy as np
 
 from .. import _kernels
 from .._base.arrays import Floats, Integers
+from .._base.caching import cached_property
 from .._base.draws import Draws
 from .._base.jobs import Batched, Compiled, Job, Recipe, Spread
 from .._input.sample import Sample
@@ -60,7 +61,7 @@ class Plan(ABC):
         """Its model of the variance, if it has one."""
         return None
 
-    @property
+    @cached_property
     def traits(self) -> Traits:
         return self.scheme._traits
 

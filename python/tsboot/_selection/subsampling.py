@@ -21,11 +21,11 @@ _PIECE = 1 << 15
 
 def window_sums(values: Floats, heights: Floats) -> Floats:
     """The sum of one column times `heights`, at each start where they fit."""
-    if len(heights) <= 64:
-        return np.correlate(values, heights)
-    if np.ptp(heights) == 0:
+    if len(heights) > 8 and np.ptp(heights) == 0:
         running = np.concatenate([[0.0], np.cumsum(values)])
         return np.asarray(heights[0] * (running[len(heights) :] - running[: -len(heights)]))
+    if len(heights) <= 64:
+        return np.correlate(values, heights)
     from scipy.signal import oaconvolve
 
     return np.asarray(oaconvolve(values, heights[::-1], "valid"))

@@ -22,7 +22,7 @@ fn paths() -> Vec<(&'static str, Path)> {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::is_x86_feature_detected as has;
-        if has!("avx2") && has!("bmi2") && has!("fma") {
+        if has!("avx2") && has!("bmi2") && has!("fma") && has!("popcnt") {
             paths.push(("avx2", Path::Avx2));
             if has!("avx512f") && has!("avx512dq") && has!("avx512vl") && has!("avx512bw") {
                 paths.push(("avx512", Path::Avx512));
@@ -64,14 +64,14 @@ pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi2")]
+#[target_feature(enable = "avx2,bmi2,popcnt")]
 #[inline]
 fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw,bmi2")]
+#[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw,bmi2,popcnt")]
 #[inline]
 fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
     body()
@@ -137,9 +137,12 @@ pub(crate) fn accumulate(values: &mut [f64]) {
     last.iter_mut().for_each(|value| *value += total);
 }
 
+/// Larger tables miss the second cache, and are prefetched.
+pub(crate) const CACHED_BYTES: usize = 1 << 20;
+
 /// Asks for `values[index]` to be brought into the cache.
 #[inline(always)]
-pub(crate) fn prefetch(values: &[f64], index: usize) {
+pub(crate) fn prefetch<T>(values: &[T], index: usize) {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};

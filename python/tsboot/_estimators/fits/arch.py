@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from ... import _kernels
 from ..._base.arrays import Floats
+from ..._base.caching import cached_property
 from ..._base.errors import BootstrapError, WrongTypeError
 from ..._models.arch_volatility import ArchVolatility
 from ..._models.garch import CompiledVolatility

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ..._base.arrays import Flags, Floats, Integers
+from ..._base.caching import cached_property
 from ..._base.errors import BootstrapError
 from ..._input.timeline import Timeline
 from ..cluster_design import ClusterDesign

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.caching import cached_property
 from ..._base.errors import BootstrapError
 from ..._base.layout import Layout
 from ..._base.quiet import quietly
@@ -168,17 +168,19 @@ class AutoRegFit(DynamicFit):
         """These results do not record it, but their variances are a multiple of its own."""
         whitened = self.estimator().whitened_design()
         assert whitened is not None
-        squares, residuals = np.square(whitened[0] @ whitened[1].T), self.regression.residuals[:, 0]
-        left = np.maximum(1 - np.square(whitened[0]).sum(axis=1) / len(residuals), 1e-12)
-        kinds = {"": np.ones(len(residuals))} | {
-            f"hc{k + 1}": residuals**2 / left**k for k in range(3)
-        }
-        for name, weights in kinds.items():
+        (orthonormal, basis), residuals = whitened, self.regression.residuals[:, 0]
+
+        def is_multiple(own: Floats) -> bool:
             with np.errstate(all="ignore"):
-                ratios = variances / (weights @ squares)
-            if not np.ptp(ratios) > 1e-4 * ratios.max():
-                return name
-        return "hc, with clusters or lags"
+                ratios = variances / own
+            return not np.ptp(ratios) > 1e-4 * ratios.max()
+
+        if is_multiple(np.square(basis).sum(axis=1)):
+            return ""
+        squares = np.square(orthonormal @ basis.T)
+        left = np.maximum(1 - np.square(orthonormal).sum(axis=1) / len(residuals), 1e-12)
+        found = (f"hc{k + 1}" for k in range(3) if is_multiple(residuals**2 / left**k @ squares))
+        return next(found, "hc, with clusters or lags")
 
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         # Not by the model's predict, which refuses dates without a frequency, as trading days are.

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from ..._base.arrays import Flags, Floats
+from ..._base.caching import cached_property
 from ..._base.errors import WrongTypeError
 from ..._models.whitening import whiten
 from ..effects import Effects, lies_within

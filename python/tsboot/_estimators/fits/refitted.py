@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ... import _kernels
 from ..._base.arrays import Floats, Integers
+from ..._base.caching import cached_property
 from ..._base.errors import BootstrapError
 from ..._base.jobs import Compiled, Job, OneByOne, Recipe, Spread
 from ..._base.quiet import quietly

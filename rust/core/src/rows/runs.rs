@@ -26,10 +26,14 @@ impl<'a> Runs<'a> {
     pub(crate) fn for_each(self, mut visit: impl FnMut(usize, usize)) {
         match self {
             Self::Equal { starts, length } => {
-                starts.iter().for_each(|&s| visit(s as usize, length))
+                for &start in starts {
+                    visit(start as usize, length);
+                }
             }
             Self::Unequal { starts, lengths } => {
-                starts.iter().zip(lengths).for_each(|(&s, &l)| visit(s as usize, l as usize));
+                for (&start, &length) in starts.iter().zip(lengths) {
+                    visit(start as usize, length as usize);
+                }
             }
         }
     }

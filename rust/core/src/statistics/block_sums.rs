@@ -4,10 +4,8 @@ use super::SumStatistic;
 use crate::lanes::{LANES, Lanes};
 use crate::look_ups::LookUps;
 use crate::rows::Runs;
-use crate::simd::{add_scaled, prefetch, vectorized};
+use crate::simd::{CACHED_BYTES, add_scaled, prefetch, vectorized};
 
-/// Tables beyond this many values miss the second cache, and are prefetched.
-const CACHED: usize = 1 << 17;
 /// Wider entries are read whole, in the order of memory.
 const WIDEST_IN_STRIPS: usize = 64;
 
@@ -96,24 +94,28 @@ impl BlockSums {
 
     /// Adds to each row of `totals` its equal share of the `starts`, a strip of features at a time.
     pub(super) fn add_by_strips(&self, starts: &[u32], totals: &mut [f64]) {
-        const STRIP: usize = 32;
+        const VECTORS: usize = 2;
+        const STRIP: usize = VECTORS * LANES;
         let each = (starts.len() / (totals.len() / self.features)).max(1);
+        // Packed on whole cache lines, a strip takes the least room and the fewest loads.
+        let mut strip = vec![[Lanes::default(); VECTORS]; self.rows];
         vectorized(
             #[inline(always)]
             || {
                 for done in (0..self.features).step_by(STRIP) {
                     // The last strip overlaps the one before it.
                     let first = done.min(self.features - STRIP);
+                    for (entry, packed) in strip.iter_mut().enumerate() {
+                        let cells = self.entry(entry)[first..first + STRIP].as_chunks().0;
+                        *packed = [Lanes(cells[0]), Lanes(cells[1])];
+                    }
                     for (total, entries) in
                         totals.chunks_mut(self.features).zip(starts.chunks(each))
                     {
-                        let mut sums = [Lanes::default(); STRIP / LANES];
+                        let mut sums = [Lanes::default(); VECTORS];
                         for &entry in entries {
-                            let cells =
-                                self.entry(entry as usize)[first..first + STRIP].as_chunks().0;
-                            for i in 0..STRIP / LANES {
-                                sums[i] = sums[i] + Lanes(cells[i]);
-                            }
+                            let cells = &strip[entry as usize];
+                            sums = [sums[0] + cells[0], sums[1] + cells[1]];
                         }
                         let sums = sums.map(|lanes| lanes.0);
                         add_scaled(&mut total[done..], 1.0, &sums.as_flattened()[done - first..]);
@@ -166,7 +168,7 @@ impl BlockSums {
         vectorized(
             #[inline(always)]
             || {
-                if self.table.len() > CACHED {
+                if size_of_val(&self.table[..]) > CACHED_BYTES {
                     entries.iter().for_each(|&e| prefetch(&self.table, e as usize * self.features));
                 }
                 if let [only] = total {

@@ -9,7 +9,7 @@ use crate::error::{Result, require};
 use crate::lane_matrix::LaneMatrix;
 use crate::lanes::{LANES, Lanes, write_rows};
 use crate::linear::{LEAST_PIVOT, factor};
-use crate::simd::add_scaled;
+use crate::simd::{add_scaled, vectorized};
 use crate::table::Table;
 
 /// Features are the lower triangle of the regressors' products, row by row, and then the
@@ -67,6 +67,24 @@ impl SumStatistic for LeastSquares {
                 unwritten = rest;
             }
         }
+    }
+
+    fn add_features(&self, rows: Range<usize>, weight: f64, total: &mut [f64]) -> Option<()> {
+        let (count, values) = (self.regressors(), self.data.span(rows));
+        (count >= LANES).then(|| {
+            vectorized(
+                #[inline(always)]
+                || {
+                    for row in values.chunks_exact(self.data.columns()) {
+                        let mut rest = &mut *total;
+                        for (i, value) in row.iter().enumerate() {
+                            let sums = rest.split_off_mut(..count.min(i + 1));
+                            add_scaled(sums.unwrap_or_default(), weight * value, row);
+                        }
+                    }
+                },
+            )
+        })
     }
 
     fn value(&self, means: &[f64], _size: f64, out: &mut [f64]) {

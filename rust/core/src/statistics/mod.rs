@@ -8,6 +8,7 @@ mod moments;
 mod order;
 mod order_kernel;
 mod pairs;
+mod ranks;
 mod standardized;
 mod sums;
 mod sums_kernel;

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::ranks::Ranks;
 use crate::error::{Result, require};
 use crate::table::Table;
 
@@ -84,31 +85,6 @@ impl OrderStatistic {
     }
 }
 
-/// The values of a column that hold consecutive ranks, in order, with their rows.
-pub(super) struct Ranks {
-    pub(super) values: Vec<f64>,
-    pub(super) rows: Vec<u32>,
-}
-
-impl Ranks {
-    /// Ranks `first..=last`, ties in row order. Also passes each row of a lower rank to `lower`.
-    pub(super) fn new(
-        data: &Table,
-        column: usize,
-        (first, last): (usize, usize),
-        lower: impl FnMut(u32),
-    ) -> Self {
-        let order = |a: &(f64, u32), b: &(f64, u32)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-        let mut cells: Vec<(f64, u32)> = data.column(column).zip(0..).collect();
-        cells.select_nth_unstable_by(last, order);
-        cells[..=last].select_nth_unstable_by(first, order);
-        cells[first..=last].sort_unstable_by(order);
-        cells[..first].iter().map(|cell| cell.1).for_each(lower);
-        let (values, rows) = cells[first..=last].iter().copied().unzip();
-        Self { values, rows }
-    }
-}
-
 /// An order statistic with its data. Values run over the columns, level by level.
 pub(super) struct Ranked {
     pub(super) statistic: OrderStatistic,
@@ -139,14 +115,14 @@ impl Ranked {
         let (first, last) = self.statistic.ranks_read(size);
         let reached: Vec<f64> = (first..=last).map(|rank| rank as f64 + 1.0).collect();
         for column in 0..columns {
-            let ranks = Ranks::new(&self.data, column, (first, last), |_| {});
+            let ranks = Ranks::new(&self.data, column, (first, last));
             self.statistic.read(&ranks.values, &reached, size, &mut out[column..], columns);
         }
     }
 
     pub(super) fn at_weights(&self, weights: &[f64], out: &mut [f64]) {
         let (rows, columns) = (self.data.rows(), self.data.columns());
-        let rank_column = |column| Ranks::new(&self.data, column, (0, rows - 1), |_| {});
+        let rank_column = |column| Ranks::new(&self.data, column, (0, rows - 1));
         let all_ranks = self.all_ranks.get_or_init(|| (0..columns).map(rank_column).collect());
         for (column, ranks) in all_ranks.iter().enumerate() {
             let mut reached: Vec<f64> = ranks.rows.iter().map(|&r| weights[r as usize]).collect();

@@ -14,6 +14,11 @@ pub(crate) trait SumStatistic: Send + Sync {
     /// Writes the features of `rows`, row by row.
     fn write_features(&self, rows: Range<usize>, out: &mut [f64]);
 
+    /// Adds `weight` times the features of `rows`. None if that is no faster than writing them.
+    fn add_features(&self, _rows: Range<usize>, _weight: f64, _total: &mut [f64]) -> Option<()> {
+        None
+    }
+
     /// The statistic of `size` rows whose features have these `means`; NaN where undefined.
     fn value(&self, means: &[f64], size: f64, out: &mut [f64]);
 
@@ -88,6 +93,9 @@ impl dyn SumStatistic + '_ {
 
     /// Adds `weight` times the features of `rows` to `total`.
     pub(crate) fn add_rows(&self, rows: Range<usize>, weight: f64, total: &mut [f64]) {
+        if self.add_features(rows.clone(), weight, total).is_some() {
+            return;
+        }
         self.for_each_batch(rows, |_, features| match total {
             [only] => *only += weight * sum_about(features, 0.0),
             _ => features.chunks_exact(total.len()).for_each(|row| add_scaled(total, weight, row)),
