@@ -1,4 +1,4 @@
-"""Array types, and one quick reduction."""
+"""Array types, and quick ways to reduce over rows."""
 
 from typing import TypeAlias
 
@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+
+
+def less(table: Floats, row: Floats) -> Floats:
+    """`table - row`. A narrow table is laid out by column, so that its sums are quick."""
+    return np.subtract(table, row, order="F" if table.shape[1] <= 8 else "C")
 
 
 def extremes(table: Floats) -> Floats:

@@ -212,9 +212,15 @@ def _regression_pvalue(sizes: Floats, model: LaggedRegression) -> float:
     for values, size in zip(fitted.T, sizes.T, strict=True):
         if np.ptp(values) > 1e-12 * np.abs(values).max() and np.ptp(size) > 0:
             scores = (values - values.mean()) / values.std()
-            design = np.column_stack([scores, scores**2 - 1])
-            explained = design @ np.linalg.lstsq(design, size - size.mean(), rcond=1e-9)[0]
-            largest = max(largest, len(scores) * explained.var() / size.var())
+            size, curve = size - size.mean(), scores**2 - 1
+            curve -= np.mean(curve * scores) * scores
+            # Fitted values of two levels have no curve.
+            explained = sum(
+                np.sum(each * size) ** 2 / square
+                for each in (scores, curve)
+                if (square := np.sum(each**2)) > 1e-18 * len(each)
+            )
+            largest = max(largest, explained / np.mean(size**2))
     return float(chdtrc(2, largest) * sizes.shape[1])
 
 

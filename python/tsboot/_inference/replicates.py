@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats, Integers
+from .._base.arrays import Flags, Floats, Integers, less
 from .._base.caching import cached_property
 from .._base.distances import Discrete, distance_measure, read_reference
 from .._base.memory import require_room
@@ -56,7 +56,7 @@ class Replicates:
     @cached_property
     def sd(self) -> Floats:
         # About one replicate, so that equal ones give exactly zero.
-        count, deviations = len(self.values), self.values - self.values[0]
+        count, deviations = len(self.values), less(self.values, self.values[0])
         deviations -= np.einsum("ij->j", deviations) / count
         return np.asarray(np.sqrt(np.einsum("ij,ij->j", deviations, deviations) / (count - 1)))
 
@@ -112,7 +112,7 @@ class Replicates:
         procedure = self._procedure
         if self._is_bias_corrected:
             return procedure.estimate - procedure.anchor
-        return np.asarray((self.values - procedure.centre).mean(axis=0))
+        return np.asarray(less(self.values, procedure.centre).mean(axis=0))
 
     def bias_error(self) -> Floats:
         count = FIRST_STAGE_RESAMPLES if self._is_bias_corrected else len(self.values)

@@ -70,11 +70,11 @@ class LaggedRegression(Model):
     def start(self) -> int:
         return len(self.series) - len(self.fixed)
 
-    @property
+    @cached_property
     def lag_rows(self) -> Integers:
         return self.lags_at + np.arange(len(self.lags) * self.variables)
 
-    @property
+    @cached_property
     def fixed_rows(self) -> Integers:
         return np.delete(np.arange(len(self.coefficients)), self.lag_rows)
 

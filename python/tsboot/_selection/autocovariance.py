@@ -30,16 +30,21 @@ def autocorrelation_pvalue(values: Floats, *reaches: int, robust: bool = False) 
 
     rows = len(values)
     last_lags = [min(reach, rows // 5) for reach in reaches]
-    centred = values - values.mean(axis=0)
-    centred = centred[:, np.ptp(centred, axis=0) > 0]
-    if rows < 5 or centred.size == 0:
+    columns = np.ascontiguousarray(values.T)
+    columns = columns[np.ptp(columns, axis=1) > 0]
+    if rows < 5 or columns.size == 0:
         return 1.0
-    centred /= centred.std(axis=0)
-    statistic, pvalues = np.zeros(centred.shape[1]), []
+    columns -= columns.mean(axis=1, keepdims=True)
+    columns /= np.sqrt(_lagged_sums(columns, 0) / rows)[:, None]
+    squares, statistic, pvalues = np.square(columns), np.zeros(len(columns)), []
     for lag in range(1, max(last_lags) + 1):
-        products = centred[lag:] * centred[:-lag]
-        variance = np.einsum("ij,ij->j", products, products) if robust else rows - lag
-        statistic += products.sum(axis=0) ** 2 / (variance + 1e-300)
+        variance = _lagged_sums(squares, lag) if robust else rows - lag
+        statistic += _lagged_sums(columns, lag) ** 2 / (variance + 1e-300)
         if lag in last_lags:
             pvalues.append(chdtrc(lag, statistic.max()))
     return float(min(pvalues) * len(statistic))
+
+
+def _lagged_sums(series: Floats, lag: int) -> Floats:
+    """Of each row's products with itself, `lag` places earlier."""
+    return np.asarray(np.einsum("jt,jt->j", series[:, lag:], series[:, : series.shape[1] - lag]))

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::lanes::{LANES, Lanes};
+use crate::look_ups::Entries;
 
 /// A pure function from a replicate's number to a row of values.
 pub trait Kernel<T = f64>: Send + Sync {
@@ -20,9 +21,9 @@ pub trait Kernel<T = f64>: Send + Sync {
     /// Writes replicates `first`, `first + 1`, ... until `out` is full.
     fn fill(&self, first: u64, out: &mut [T]);
 
-    /// If each value is one entry of a table: that table, and for each of eight lanes a row of the
-    /// entries. A recursion can then look its shocks up while it waits for its own last step.
-    fn entries(&self, _first: u64, _count: usize) -> Option<(&[f64], Vec<u32>)> {
+    /// If each value is one entry of a table: a row of the entries for each of eight lanes. A
+    /// recursion can then look its shocks up while it waits for its own last step.
+    fn entries(&self, _first: u64, _count: usize) -> Option<Entries<'_>> {
         None
     }
 

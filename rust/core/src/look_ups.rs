@@ -3,6 +3,42 @@
 //! Loops here are plain `for` loops: iterator adaptors were not inlined, and ran half as fast.
 
 use crate::lanes::Lanes;
+use crate::simd::vectorized;
+
+/// Indices into a table, each batch checked as it is added and still in the first cache.
+pub struct Entries<'a> {
+    table: &'a [f64],
+    indices: Vec<u32>,
+}
+
+impl<'a> Entries<'a> {
+    pub(crate) fn with_capacity(table: &'a [f64], capacity: usize) -> Self {
+        Self { table, indices: Vec::with_capacity(capacity) }
+    }
+
+    pub(crate) fn extend(&mut self, indices: &[u32]) {
+        let largest = vectorized(
+            #[inline(always)]
+            || {
+                let mut largest = 0;
+                self.indices.extend(indices.iter().map(|&index| {
+                    largest = largest.max(index);
+                    index
+                }));
+                largest
+            },
+        );
+        assert!((largest as usize) < self.table.len());
+    }
+
+    pub(crate) fn indices(&self) -> &[u32] {
+        &self.indices
+    }
+
+    pub(crate) fn look_ups(&self) -> LookUps<'_> {
+        LookUps { table: self.table, indices: &self.indices }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct LookUps<'a> {
@@ -25,7 +61,7 @@ impl<'a> LookUps<'a> {
     #[inline(always)]
     fn at(self, index: u32) -> f64 {
         // A volatile read stays a plain load; gather instructions are slower on many processors.
-        // SAFETY: `new` checked that each of `self.indices` lies inside the table.
+        // SAFETY: `new` or `Entries::extend` checked that each index lies inside the table.
         unsafe { self.table.as_ptr().add(index as usize).read_volatile() }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel, fill_by_rows, map_replicates, numbered};
 use crate::lanes::{LANES, Lanes};
-use crate::look_ups::LookUps;
+use crate::look_ups::{Entries, LookUps};
 use crate::rows::{RowScheme, RunBuffer, Runs};
 use crate::simd::{add_scaled, vectorized};
 use crate::table::Table;
@@ -24,14 +24,14 @@ impl Gathered {
     }
 
     /// For each lane, the rows of a scheme that draws them one by one.
-    fn single_rows(&self, first: u64, count: usize) -> Vec<u32> {
+    fn single_rows(&self, first: u64, count: usize) -> Entries<'_> {
         let size = self.scheme.size();
-        let (mut buffer, mut drawn) = (RunBuffer::new(), Vec::with_capacity(LANES * size));
+        let mut drawn = Entries::with_capacity(self.data.values(), LANES * size);
+        let mut buffer = RunBuffer::new();
         for replicate in (first..).take(count) {
-            self.scheme
-                .draw(replicate, &mut buffer, &mut |runs| drawn.extend_from_slice(runs.starts()));
+            self.scheme.draw(replicate, &mut buffer, &mut |runs| drawn.extend(runs.starts()));
         }
-        drawn.resize(LANES * size, 0);
+        drawn.extend(&vec![0; (LANES - count) * size]);
         drawn
     }
 }
@@ -67,9 +67,9 @@ impl Kernel for Gathered {
         }
     }
 
-    fn entries(&self, first: u64, count: usize) -> Option<(&[f64], Vec<u32>)> {
+    fn entries(&self, first: u64, count: usize) -> Option<Entries<'_>> {
         let is_single = self.data.columns() == 1 && self.scheme.fixed_length() == Some(1);
-        is_single.then(|| (self.data.values(), self.single_rows(first, count)))
+        is_single.then(|| self.single_rows(first, count))
     }
 
     fn fill_lanes(&self, first: u64, count: usize, out: &mut [Lanes]) {
@@ -82,7 +82,7 @@ impl Kernel for Gathered {
             return vectorized(
                 #[inline(always)]
                 || {
-                    LookUps::new(values, &drawn).across(
+                    drawn.look_ups().across(
                         out,
                         #[inline(always)]
                         |_, lanes| lanes,
@@ -92,7 +92,7 @@ impl Kernel for Gathered {
         }
         for (place, row) in out.chunks_exact_mut(columns).enumerate() {
             for lane in 0..LANES {
-                let source = &values[drawn[lane * size + place] as usize * columns..];
+                let source = &values[drawn.indices()[lane * size + place] as usize * columns..];
                 row.iter_mut().zip(source).for_each(|(lanes, &value)| lanes.0[lane] = value);
             }
         }

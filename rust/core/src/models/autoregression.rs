@@ -3,7 +3,7 @@
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel};
 use crate::lanes::{LANES, Lanes, keep_sums_apart, write_rows};
-use crate::look_ups::LookUps;
+use crate::look_ups::{Entries, LookUps};
 use crate::simd::vectorized;
 use crate::table::Table;
 
@@ -195,10 +195,7 @@ impl Kernel for Autoregression {
         }
         vectorized(
             #[inline(always)]
-            || match &entries {
-                Some((table, rows)) => self.recurse(Some(LookUps::new(table, rows)), out),
-                None => self.recurse(None, out),
-            },
+            || self.recurse(entries.as_ref().map(Entries::look_ups), out),
         );
     }
 }
