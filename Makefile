@@ -14,7 +14,7 @@ demo: $(VENV)/.built
 
 test: $(VENV)/.built $(VENV)/.group-test
 	cargo test --release --package tsboot-core
-	$(BIN)/pytest -q
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
 	$(BIN)/ruff check .
@@ -48,6 +48,7 @@ bench: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/speed.py --write
 	$(BIN)/python benchmarks/relative_speed.py --write
 	$(BIN)/python benchmarks/profile_default.py --write
+	$(BIN)/python benchmarks/scale.py --write
 
 coverage: $(VENV)/.built $(VENV)/.peers
 	$(BIN)/python benchmarks/real_series.py --write

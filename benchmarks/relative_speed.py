@@ -13,7 +13,7 @@ import statsmodels.formula.api as smf
 import tsboot
 import xarray as xr
 from report import duration, machine, publish, table
-from speed import race
+from timing import race
 from workloads import series
 
 

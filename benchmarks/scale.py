@@ -7,11 +7,14 @@ import sys
 import time
 import warnings
 from functools import partial
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import tsboot
-from report import duration, machine, publish, resident_megabytes, table
+from report import DOCS, duration, machine, publish, resident_megabytes, table
+from timing import race
 
+SEPARATOR = " | "
 LAW_SCHOOL = np.column_stack(
     [
         [576, 635, 558, 578, 666, 580, 555, 661, 651, 605, 653, 575, 545, 572, 594],
@@ -79,18 +82,15 @@ def exact(data, statistic):
     return lambda: tsboot.exact(data, statistic, max_resamples=10**12).conf_int()
 
 
-# A label, the shorter of two lengths, and what prepares the call from a length.
-ANALYSES = [
-    (
-        "`unit_root_test`, 4 lags",
-        4,
-        partial(on_series, name="unit_root_test", is_walk=True, lags=4),
-    ),
-    (
-        "`rank_test`, 4 series, 1 lag",
-        3,
-        partial(on_series, name="rank_test", columns=4, is_walk=True, lags=1),
-    ),
+walk = partial(on_series, is_walk=True)
+# A label, the power of ten of the shorter length, and what prepares the call from a length.
+GROWING = [
+    ("mean", 6, interval),
+    ("median", 6, partial(interval, statistic="median")),
+    ("`numpy.std` and its jackknife", 5, partial(interval, statistic=np.std)),
+    ("OLS, 50 coefficients", 5, regression),
+    ("`unit_root_test`, 4 lags", 4, partial(walk, name="unit_root_test", lags=4)),
+    ("`rank_test`, 4 series, 1 lag", 3, partial(walk, name="rank_test", columns=4, lags=1)),
     ("`break_test`", 4, partial(on_series, name="break_test")),
     ("`trend_test`", 4, partial(on_series, name="trend_test")),
     (
@@ -103,25 +103,24 @@ ANALYSES = [
         3,
         partial(on_series, name="local_projection", columns=4, periods=12, lags=4),
     ),
+    *(
+        (f"`block_length`, {method}", 6, partial(selection, method=method))
+        for method in ("politis-white", "ar-plugin", "hhj", "nppi")
+    ),
+    *(
+        (f"4 rows of `multipliers`, {kernel}, irregular", 6, partial(multipliers, kernel=kernel))
+        for kernel in ("bartlett", "parzen")
+    ),
 ]
 
 
 def cases():
     """For each group, each case's name, the function that prepares it, and its arguments."""
-    rows = {f"10{mark}": 10**power for power, mark in zip(range(4, 9), "⁴⁵⁶⁷⁸", strict=True)}
-    long = {name: rows[name] for name in ("10⁶", "10⁷")}
-    shorter = {name: rows[name] for name in ("10⁵", "10⁶")}
     scale = [
-        *((f"mean, n = {name}", interval, n) for name, n in rows.items()),
+        ("mean, n = 10⁸", interval, 10**8),
         ("mean, n = 10⁶, B = 9,999", interval, 10**6, None, "mean", 9999),
         *((f"mean, n = 10⁴, {d:,} columns", interval, 10**4, d) for d in (10, 100, 1000)),
-        *((f"median, n = {name}", interval, n, None, "median") for name, n in long.items()),
-        *(
-            (f"a function and its jackknife, n = {name}", interval, n, None, np.std)
-            for name, n in shorter.items()
-        ),
-        *((f"OLS, 50 coefficients, n = {name}", regression, n) for name, n in shorter.items()),
-        ("statsmodels' own fit of that model, n = 10⁶", least_squares, 10**6),
+        ("statsmodels' own OLS fit, 50 coefficients, n = 10⁶", least_squares, 10**6),
         *(
             (f"field of 500 x {cells:,}, {statistic}, {adjust}", field, cells, statistic, adjust)
             for cells, statistic, adjust in [
@@ -130,21 +129,6 @@ def cases():
                 (10**5, "mean", "stepdown"),
                 (10**5, "trend", "stepdown"),
             ]
-        ),
-        *(
-            (f"{label}, n = {10**power:,}", prepare, 10**power)
-            for label, least, prepare in ANALYSES
-            for power in (least, least + 1)
-        ),
-        *(
-            (f"`block_length`, {method}, n = {name}", selection, n, method)
-            for method in ("politis-white", "ar-plugin", "hhj", "nppi")
-            for name, n in long.items()
-        ),
-        *(
-            (f"4 rows of `multipliers`, {kernel}, irregular, n = {name}", multipliers, n, kernel)
-            for kernel in ("bartlett", "parzen")
-            for name, n in long.items()
         ),
     ]
     enumerations = [
@@ -157,18 +141,41 @@ def cases():
         ),
     ]
     longest = [("mean, 20 distinct values: 68,923,264,410", exact, np.sqrt(np.arange(20)), "mean")]
-    return {"scale": scale, "exact": enumerations, "exact-20": longest}
+    return {"growth": GROWING, "scale": scale, "exact": enumerations, "exact-20": longest}
+
+
+def once(name, prepare, *arguments):
+    call = prepare(*arguments)
+    began = time.perf_counter()
+    memory = resident_megabytes(call)
+    return [name, duration(time.perf_counter() - began), *map(megabytes, memory)]
+
+
+def growth(name, power, prepare):
+    memory = resident_megabytes(longer := prepare(10 ** (power + 1)))
+    short, long = race({"short": prepare(10**power), "long": longer}).values()
+    times = [duration(short), duration(long), f"**{long / short:.1f}**"]
+    return [name, f"{10**power:,}", *times, *map(megabytes, memory)]
+
+
+def megabytes(count):
+    return f"{count:,.0f} MB"
 
 
 def measure(group, index):
-    _, prepare, *arguments = cases()[group][index]
     warnings.simplefilter("ignore")
     # A small call first, so that imports are not timed.
     interval(1000)()
-    call = prepare(*arguments)
-    began = time.perf_counter()
-    before, peak = resident_megabytes(call)
-    print(time.perf_counter() - began, before, peak)
+    print(*(growth if group == "growth" else once)(*cases()[group][index]), sep=SEPARATOR)
+
+
+def build_time():
+    with TemporaryDirectory() as folder:
+        command = ["maturin", "build", "--release", "--target-dir", folder, "--out", folder]
+        before = os.times()
+        subprocess.run([sys.executable, "-m", *command], cwd=DOCS.parent, check=True)
+        *_, user, system, wall = np.subtract(os.times(), before)
+    return f"A first build takes {user + system:.0f} CPU-seconds, and {wall:.0f} s on {machine()}."
 
 
 def import_times():
@@ -185,10 +192,13 @@ def import_times():
     return f"`import tsboot` takes {ours}, of which `import numpy` is {numpy}."
 
 
+SENTENCES = {"import": import_times, "build": build_time}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "groups", nargs="*", default=["scale", "exact", "import"], help="also: exact-20"
+        "groups", nargs="*", default=["growth", "scale", "exact", *SENTENCES], help="also: exact-20"
     )
     parser.add_argument("--write", action="store_true", help="update the tables in docs/")
     parser.add_argument("--case", type=int, help=argparse.SUPPRESS)
@@ -196,18 +206,16 @@ def main():
     if options.case is not None:
         return measure(options.groups[0], options.case)
     for group in options.groups:
-        if group == "import":
-            publish("speed.md", group, import_times(), options.write)
+        if group in SENTENCES:
+            publish("speed.md", group, SENTENCES[group](), options.write)
             continue
         rows = []
-        for index, (name, *_) in enumerate(cases()[group]):
-            output = subprocess.check_output(
-                [sys.executable, __file__, group, "--case", str(index)]
-            )
-            seconds, before, peak = map(float, output.split())
-            rows.append([name, duration(seconds), f"{before:,.0f} MB", f"{peak:,.0f} MB"])
-            print(*rows[-1], sep=" | ", file=sys.stderr, flush=True)
-        header = ["job", "time", "held before the call", "peak during it"]
+        for index in range(len(cases()[group])):
+            command = [sys.executable, __file__, group, "--case", str(index)]
+            rows.append(subprocess.check_output(command, text=True).strip().split(SEPARATOR))
+            print(*rows[-1], sep=SEPARATOR, file=sys.stderr, flush=True)
+        times = ["n", "time", "at 10 n", "ratio"] if group == "growth" else ["time"]
+        header = ["job", *times, "held before the call", "peak during it"]
         publish("speed.md", group, f"{table(header, rows)}\n\n{machine()}.", options.write)
 
 

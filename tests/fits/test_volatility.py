@@ -41,6 +41,28 @@ def fitted(series, options, **how):
     return arch_model(series, **options).fit(disp="off", tol=1e-11, **how)
 
 
+@pytest.mark.parametrize(
+    ("options", "params"),
+    [
+        ({"vol": "EGARCH", "o": 1}, [0, 0, 0.15, -0.15, 0.96]),
+        ({"o": 1, "power": 1.0}, [0, 0.03, 0.03, 0.15, 0.87]),
+        ({"dist": "ged"}, [0, 0.03, 0.1, 0.87, 1.1]),
+    ],
+)
+def test_a_kink_in_the_likelihood_leaves_the_mean_s_error_steady(options, params):
+    """A Hessian by small steps often gives a fraction of the true error."""
+    means, errors = [], []
+    for seed in range(count := 24):
+        model = arch_model(None, **options)
+        model.distribution = type(model.distribution)(seed=seed)
+        fit = arch_model(model.simulate(params, 1500).data, **options).fit(disp="off")
+        means.append(fit.params.iloc[0])
+        errors.append(tb.bootstrap_fit(fit, scheme=tb.Wild(), n_resamples=999, rng=0).bse.iloc[0])
+    assert max(errors) < 3 * min(errors)
+    truth = np.sqrt(np.mean(np.square(means)))
+    assert abs(np.log(np.mean(errors) / truth)) < SIGMAS / np.sqrt(2 * count)
+
+
 def test_the_s_and_p_500_s_reference_values(returns):
     fit = arch_model(returns).fit(disp="off")
     identity = tb.bootstrap_fit(fit, **FEW)._procedure.observed_refit[:4]

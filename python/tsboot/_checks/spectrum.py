@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from .._base.arrays import Flags, Floats
@@ -83,18 +85,13 @@ def slow_season(procedure: Procedure) -> SeasonWarning | None:
     if influence is None or timeline.rows < 24:
         return None
     grid = in_cells(timeline.on_grid(some_columns(influence.values), influence.group)[0])
-    time, count = (np.arange(len(grid)) + 0.5) / len(grid), min(_SLOW_COSINES, len(grid) - 1)
-    basis = np.sqrt(2 / len(grid)) * np.cos(np.pi * np.outer(np.arange(1, count + 1), time))
-    cosines = basis @ grid
+    count = len(cosines := _slow_basis(len(grid)) @ grid)
     # Such a wave holds much of the variance, and little of that in the slowest coefficient.
     slow = np.square(cosines[1:10]).sum(axis=0)
     is_slow = (slow > 0.15 * len(grid) * grid.var(axis=0)) & (slow > 3 * cosines[0] ** 2)
     if not is_slow.any():
         return None
-    # A wave and its first overtone, at each trial frequency.
-    turns = 2j * np.pi * _SLOW_CYCLES[:, None, None] * np.outer(time, [1, 2])
-    waves = np.linalg.qr(basis @ np.exp(turns).view(np.float64))[0]
-    explained = np.square(waves.transpose(0, 2, 1) @ cosines[:, is_slow])
+    explained = np.square(_slow_waves(len(grid)) @ cosines[:, is_slow])
     rest = np.square(cosines[:, is_slow]).sum(axis=0) - explained.sum(axis=1)
     prominence = explained[:, :2].sum(axis=1) / np.maximum(rest / (count - 5), 1e-300)
     if prominence.max() < _PROMINENCE * _SLOW_COSINES / count:
@@ -106,3 +103,21 @@ def slow_season(procedure: Procedure) -> SeasonWarning | None:
         "wide. Subtract it, or regress on its sine and cosine and pass that fit to "
         "bootstrap_fit"
     )
+
+
+@lru_cache(maxsize=8)
+def _slow_basis(cells: int) -> Floats:
+    orders = np.arange(1, min(_SLOW_COSINES, cells - 1) + 1)
+    return np.asarray(np.sqrt(2 / cells) * np.cos(np.pi * np.outer(orders, _midpoints(cells))))
+
+
+@lru_cache(maxsize=8)
+def _slow_waves(cells: int) -> Floats:
+    """For each trial frequency, the slow cosines of a wave and its first overtone, orthonormal."""
+    wave = np.exp(2j * np.pi * np.outer(_SLOW_CYCLES, _midpoints(cells)))
+    both = np.stack([wave, wave * wave], axis=-1).view(np.float64)
+    return np.asarray(np.linalg.qr(_slow_basis(cells) @ both)[0].transpose(0, 2, 1))
+
+
+def _midpoints(cells: int) -> Floats:
+    return (np.arange(cells) + 0.5) / cells

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,9 @@ from .._base.memory import require_room
 from .._base.quiet import quietly
 from .volatility import RiskQuery, Volatility
 
-# In standard errors.
-_STEP = 1e-2
+# In standard errors, set by hand. Under EGARCH, TARCH or the GED each row puts a kink in the mean's
+# likelihood, and the optimum often lies on one. Only a step across many sees the true curvature.
+_STEP, _STEP_IN_MEAN = 1e-2, 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,8 +167,6 @@ class ArchVolatility(Volatility):
 
     def pulls(self) -> Floats:
         """Each row's score times the inverse of minus the Hessian."""
-        from statsmodels.tools.numdiff import approx_hess3
-
         params, first = self.estimate, self.mean.count + self.process.num_params
         bounds = self.process.variance_bounds(self._errors(params, self.series))
 
@@ -178,12 +178,22 @@ class ArchVolatility(Volatility):
             # A rough pass finds each parameter's scale.
             rough, fitted = 1e-6 * np.abs(params) + 1e-14, terms(0 * params)
             sizes = [np.linalg.norm(terms(step) - fitted) for step in np.diag(rough)]
-            errors = rough / np.maximum(sizes, 1e-12)
-            curvature = approx_hess3(0 * params, lambda z: -terms(z * errors).sum(), _STEP)
+            shares = np.where(np.arange(len(params)) < self.mean.count, _STEP_IN_MEAN, _STEP)
+            steps = np.diag(shares * rough / np.maximum(sizes, 1e-12))
+            ahead, behind = (np.array([terms(sign * s) for s in steps]) for sign in (1, -1))
+            # The fall along each axis, and along each diagonal less those along its axes.
+            falls = np.sum(2 * fitted - ahead - behind, axis=1)
+            curvature = np.diag(falls)
+            for i, j in combinations(range(len(params)), 2):
+                fall = np.sum(2 * fitted - terms(steps[i] + steps[j]) - terms(-steps[i] - steps[j]))
+                curvature[i, j] = curvature[j, i] = (fall - falls[i] - falls[j]) / 2
             if not np.isfinite(curvature).all():
                 raise BootstrapError(
                     "a parameter lies at its bound, where the likelihood has no scores; leave "
                     "scheme and variance out, so that the model is refitted"
                 )
-            scores = np.transpose([terms(step) - terms(-step) for step in np.diag(_STEP * errors)])
-            return np.asarray(scores / (2 * _STEP) @ np.linalg.pinv(curvature) * errors)
+            scores, curvature = (
+                (ahead - behind).T / (2 * shares),
+                curvature / np.outer(shares, shares),
+            )
+            return np.asarray(scores @ np.linalg.pinv(curvature) * (steps.diagonal() / shares))

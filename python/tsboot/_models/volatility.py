@@ -26,7 +26,7 @@ class LinearMean:
     def count(self) -> int:
         return int(self.fixed.shape[1]) + len(self.lags)
 
-    @property
+    @cached_property
     def is_lag(self) -> Flags:
         places = np.arange(self.count) - self.lags_at
         return np.asarray((places >= 0) & (places < len(self.lags)))
