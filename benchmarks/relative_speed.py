@@ -128,6 +128,19 @@ def hac() -> Iterator[Pair]:
             "statsmodels' HAC fit and summary",
             partial(newey_west, *regression(rows)),
         )
+    response, design = regression(2000)
+    trending = np.c_[design[:, :3], np.arange(2000)]
+    holed = np.where(np.random.default_rng(0).random(2000) < 0.03, np.nan, response)
+    for name, fit in {
+        "one regressor a trend": sm.OLS(response, trending).fit(),
+        "3% of the rows missing": sm.OLS(holed, design, missing="drop").fit(),
+    }.items():
+        yield Pair(
+            f"the same, n = 2,000, {name}",
+            partial(summary, fit),
+            "statsmodels' HAC fit and summary",
+            partial(newey_west, fit.model.endog, fit.model.exog),
+        )
 
 
 TABLES = {"hac": hac, "fields": fields, "clusters": clusters, "breaks": breaks}
@@ -145,7 +158,7 @@ def main() -> None:
             ours, other = race({"ours": pair.ours, "other": pair.other}).values()
             times = [duration(ours), pair.other_name, duration(other)]
             rows.append([pair.name, *times, f"**{ours / other:.3g}**"])
-        header = ["call", "its time", "beside", "its time", "times as long"]
+        header = ["call", "time", "beside", "that one's time", "times as long"]
         publish("speed.md", name, f"{table(header, rows)}\n\n{machine()}.", options.write)
 
 

@@ -96,10 +96,10 @@ def beside_peers(only: str, write: bool) -> None:
     header = [
         "workload",
         "fastest peer",
-        "its time",
+        "the peer's time",
         "tsboot",
         "on one thread",
-        "ratio",
+        "times faster",
         "added memory",
         "time over floor",
     ]
@@ -129,7 +129,7 @@ def beside_products(only: str, write: bool) -> None:
                 f"**{ratio:.1f}**",
             ]
         )
-    header = ["default call", "product", "its time", "tsboot", "in products"]
+    header = ["default call", "product", "the product's time", "tsboot", "in products"]
     publish("speed.md", "products", f"{table(header, rows)}\n\n{machine()}.", write)
 
 

@@ -73,3 +73,18 @@ def test_a_model_of_a_regressions_errors(scheme):
     fit = sm.OLS(ar1(ROWS), sm.add_constant(ar1(ROWS, seed=1))).fit()
     # With both AR(1) at 0.5, the long-run variances are 3 and 5/3 times the classical ones.
     assert_errors(fit, fit.bse * np.sqrt([3, 5 / 3]), scheme, slack=0.05)
+
+
+@pytest.mark.parametrize(
+    "scheme",
+    [tsboot.Sieve(0), tsboot.Sieve(7), tsboot.Sieve(2, tsboot.Wild()), tsboot.Residual((1, 0, 1))],
+    ids=str,
+)
+def test_a_regression_s_replicates_are_its_refits_on_the_errors_paths(scheme):
+    time, options = np.arange(300.0), {"n_resamples": 21, "rng": 0}
+    design = sm.add_constant(np.c_[time, time**2, time > 200, ar1(300, 0.8, seed=1, columns=3)])
+    fit = sm.OLS(50 + ar1(300, 0.7), design).fit()
+    paths = fit.fittedvalues + tsboot.resample(fit.resid, scheme, **options)
+    expected = np.linalg.lstsq(design, paths.T, rcond=None)[0].T
+    found = tsboot.bootstrap_fit(fit, scheme=scheme, **options).replicates
+    assert np.abs((found - expected) / fit.bse).max() < 1e-5

@@ -1,6 +1,7 @@
 """Fits of the arch package: compiled refits, paths, forecasts and risk."""
 
 import pickle
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import tsboot as tb
 from arch import arch_model
 from arch.univariate import Normal
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import OptimizeResult
 from simulation import SIGMAS, ar1
 from tsboot._base.jobs import given, run_here
 from tsboot._models.garch import CompiledVolatility
@@ -61,6 +63,22 @@ def test_a_kink_in_the_likelihood_leaves_the_mean_s_error_steady(options, params
     assert max(errors) < 3 * min(errors)
     truth = np.sqrt(np.mean(np.square(means)))
     assert abs(np.log(np.mean(errors) / truth)) < SIGMAS / np.sqrt(2 * count)
+
+
+def test_a_weight_scheme_names_a_fit_that_missed_its_optimum(returns):
+    good, bad = (arch_model(returns / k, rescale=False).fit(disp="off") for k in (1, 100))
+    assert bad.loglikelihood < good.loglikelihood + len(returns) * np.log(100) - 1
+    said = [str(tb.bootstrap_fit(f, scheme=tb.Wild(), **FEW).warnings) for f in (good, bad)]
+    assert ["stopped short" in each for each in said] == [False, True]
+
+
+def test_a_refit_that_arch_lets_diverge_counts_as_failed(returns):
+    options = {"mean": "AR", "lags": 2, "vol": "EGARCH", "o": 1, "dist": "ged", "rescale": False}
+    fit = arch_model(returns / 100, **options).fit(disp="off")
+    with patch("arch.univariate.base.minimize") as search:
+        search.return_value = OptimizeResult(x=fit.params.to_numpy() + 0.02, fun=1e6, status=0)
+        with pytest.raises(tb.BootstrapError, match="did not converge"):
+            tb.bootstrap_fit(fit, n_resamples=2, rng=0)
 
 
 def test_the_s_and_p_500_s_reference_values(returns):

@@ -128,6 +128,12 @@ CASES = [
         garch(DAILY / 100, dist="t", rescale=True),
         garch(dist="t"),
     ),
+    of_fit(
+        "unreliable on data of this size",
+        garch(DAILY[:400] / 5, dist="ged", rescale=False),
+        garch(DAILY[:400] / 5, dist="ged", rescale=True),
+        n_resamples=39,
+    ),
     of_fit("did not converge", garch(iterations=2), garch()),
     of_fit("still cluster", garch(vol="ARCH"), garch(o=1)),
     case("cannot draw a volatility", fit, {"make": garch()} | WILD, IN_BLOCKS, {"scheme": None}),

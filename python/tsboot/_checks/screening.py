@@ -210,7 +210,7 @@ def of_refits(procedure: RefitProcedure, purpose: fits.Purpose) -> Findings:
     elif purpose != "coefficients" and procedure.fitted.residuals.shape[1] > 1:
         # Blocks keep what the lags miss, and the responses still lack it.
         yield fits.too_few_lags(procedure.fitted.residuals)
-    yield fits.missed_optimum(procedure.refit_step(), fit)
+    yield fits.missed_optimum(procedure.refit_step(), fit) or volatility.ill_scaled(procedure.model)
 
 
 def of_refitted_table(

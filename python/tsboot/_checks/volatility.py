@@ -81,6 +81,16 @@ def dependent_shocks(procedure: RefitProcedure) -> SchemeWarning | None:
     )
 
 
+def ill_scaled(model: Model) -> ModelWarning | None:
+    if (volatility := Volatility.of(model)) is None or not volatility.is_ill_scaled:
+        return None
+    return ModelWarning(
+        "arch itself refits this model, and its optimizer is unreliable on data of this size. "
+        "Standard errors may be far off. Fit again with returns in per cent, or pass "
+        "rescale=True to the model"
+    )
+
+
 def unconverged(fit: SeriesFit) -> ModelWarning | None:
     if fit.has_converged:
         return None

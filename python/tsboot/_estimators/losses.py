@@ -87,7 +87,9 @@ class ValueAtRisk(Loss):
 
 @dataclass(frozen=True)
 class ExpectedShortfall(Loss):
-    """The mean loss of the returns at or beyond the value at risk.
+    """The mean loss of the worst ``floor((n - 1) * level) + 1`` of n returns.
+
+    Those lie at or beyond the value at risk. Further returns that tie with it are left out.
 
     Parameters
     ----------

@@ -95,7 +95,7 @@ class Shapes:
     turns: Floats
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def shapes_for(n: int) -> Shapes:
     m = min(n, int(6 * n ** (2 / 3)))
     edges = bin_edges(m)

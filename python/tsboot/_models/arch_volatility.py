@@ -60,6 +60,11 @@ class ArchVolatility(Volatility):
             return "its shocks to the variance never fade"
         return "a coefficient lies at its bound" if any(is_tight) else None
 
+    @property
+    def is_ill_scaled(self) -> bool:
+        """Outside the range in which arch itself leaves data as they are."""
+        return not 0.1 <= self._errors(self.estimate, self.series).var() < 1e4
+
     def _errors(self, params: Floats, series: Floats) -> Floats:
         mean, values = self.mean, np.append(self.mean.history, series)
         errors = np.convolve(values, np.append(1, -mean.slopes(params)), "valid")
@@ -73,6 +78,12 @@ class ArchVolatility(Volatility):
         bounds = self.process.variance_bounds(errors) if bounds is None else bounds
         self.process.compute_variance(self._own(params), errors, variances, self.backcast, bounds)
         return errors, variances
+
+    def _likelihoods(self, params: Floats, series: Floats, bounds: Floats | None = None) -> Floats:
+        """The logarithm of each row's."""
+        shape = params[self.mean.count + self.process.num_params :]
+        filtered = self._filtered(params, series, bounds)
+        return np.asarray(self.distribution.loglikelihood(shape, *filtered, True))
 
     def _simulated(self, shocks: Floats, burn: int) -> Floats:
         options = (len(shocks), lambda size: np.roll(np.resize(shocks, size), burn), burn)
@@ -99,7 +110,9 @@ class ArchVolatility(Volatility):
             fit = model.fit(
                 disp="off", starting_values=self.estimate, backcast=1.0, show_warning=False
             )
-        if fit.convergence_flag:
+            start = self._likelihoods(self.estimate, series).sum()
+        # Its optimizer can report success far from any peak.
+        if fit.convergence_flag or fit.loglikelihood < start - 1:
             raise RuntimeError("arch's refit did not converge")
         return fit
 
@@ -167,12 +180,11 @@ class ArchVolatility(Volatility):
 
     def pulls(self) -> Floats:
         """Each row's score times the inverse of minus the Hessian."""
-        params, first = self.estimate, self.mean.count + self.process.num_params
+        params = self.estimate
         bounds = self.process.variance_bounds(self._errors(params, self.series))
 
         def terms(change: Floats) -> Floats:
-            filtered = self._filtered(moved := params + change, self.series, bounds)
-            return np.asarray(self.distribution.loglikelihood(moved[first:], *filtered, True))
+            return self._likelihoods(params + change, self.series, bounds)
 
         with quietly():
             # A rough pass finds each parameter's scale.

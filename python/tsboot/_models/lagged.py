@@ -154,6 +154,25 @@ class LaggedRegression(Model):
         slopes = self.every_lag(self.coefficients)
         return Compiled(_kernels.autoregression, shocks, slopes, self.series[: self.start], drift)
 
+    @property
+    def shock_weights(self) -> Floats | None:
+        if self.lags or self.variables > 1 or not self.coefficients.size:
+            return None
+        orthonormal, basis = whiten(self.fixed)
+        # Not by BLAS, whose idle threads would slow the kernel that follows.
+        return np.asarray(np.einsum("ij,tj->it", basis / len(orthonormal), orthonormal, order="C"))
+
+    def onto_shocks(self, weights: Floats) -> tuple[Floats, Floats] | None:
+        """The weights are filtered once, backward in time, in place of every path."""
+        from scipy.signal import lfilter
+
+        if self.variables > 1:
+            return None
+        polynomial = np.append(1.0, -self.every_lag(self.coefficients))
+        backward = lfilter([1.0], polynomial, weights[:, self.start :][:, ::-1])
+        calm = run_here(self.paths(given(np.zeros((1, len(self.fixed))))), 1)[0]
+        return backward[:, ::-1], np.einsum("it,t->i", weights, calm)
+
     def refits(self, paths: Compiled, spread: Spread, robust: bool) -> Job:
         size, products = self.coefficients.size, self.variables**2
         kept = np.r_[:size, size + products : size + products + spread_width(spread, size)]

@@ -52,6 +52,15 @@ class Model(ABC):
         """
 
     @property
+    def shock_weights(self) -> Floats | None:
+        """If a refit is `params` plus a matrix times the shocks, that matrix."""
+        return None
+
+    def onto_shocks(self, weights: Floats) -> tuple[Floats, Floats] | None:
+        """If weighted sums of a path are linear in its shocks: their weights, and a constant."""
+        return None
+
+    @property
     def limits(self) -> tuple[Floats, Floats] | None:
         """The least and the greatest value of each parameter, if intervals could pass them."""
         return None

@@ -95,6 +95,11 @@ class Volatility(Model):
         """Says which bound the variance's parameters lie at."""
         return None
 
+    @property
+    def is_ill_scaled(self) -> bool:
+        """Whether the data's units upset its refits."""
+        return False
+
     @abstractmethod
     def risk(self, paths: Job, query: RiskQuery, refits: bool) -> Job:
         """Each path's VaR and ES given the observed series, with or without its own refit."""

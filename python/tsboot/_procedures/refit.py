@@ -120,6 +120,8 @@ class RefitProcedure(Procedure):
         return given(rows[:, size :: size + 1].copy() if spread == "variances" else rows)
 
     def _refits(self, spread: Spread) -> Job:
+        if spread == "omitted" and (weights := self.model.shock_weights) is not None:
+            return self.plan.weighted_shocks(weights, self.model.params, self.run.draws)
         return self.model.refits(self.paths, spread, self._is_robust)
 
     @property

@@ -230,6 +230,13 @@ class ModelPlan(Plan):
         shocks = self.innovations.shocks((self.errors or self.model).residuals, draws)
         return shocks if self.errors is None else self.errors.paths(shocks)
 
+    def weighted_shocks(self, weights: Floats, offset: Floats, draws: Draws) -> Compiled:
+        """`offset + weights @ shocks`."""
+        if self.errors is None or (moved := self.errors.onto_shocks(weights)) is None:
+            return Compiled(_kernels.weighted_sums, self.shocks(draws), weights, offset)
+        innovations = self.innovations.shocks(self.errors.residuals, draws)
+        return Compiled(_kernels.weighted_sums, innovations, moved[0], offset + moved[1])
+
     def series(self, sample: Sample, draws: Draws) -> Job:
         values, paths = sample.values, self.model.paths(self.shocks(draws))
         if len(self.model.observed) == len(values):

@@ -143,7 +143,7 @@ class IID(RowScheme):
             return None
         import pandas as pd
 
-        codes = pd.factorize(pd.Series(self.strata))[0]
+        codes = pd.factorize(np.fromiter(self.strata, object, len(self.strata)))[0]
         if codes.min() < 0:
             raise BootstrapError("strata holds missing labels; label every row")
         return np.asarray(codes, dtype=np.int64)

@@ -11,6 +11,8 @@ from .._input.sample import embed
 
 CRITERIA = ("aic", "bic")
 _VALUES_AT_ONCE = 1 << 20
+# A lag adds nothing if the earlier ones leave less than this share of its squares.
+_COLLINEAR = 1e-12
 
 
 def highest_order(rows: int, variables: int) -> int:
@@ -24,13 +26,15 @@ def select_order(series: Floats, criterion: str, lowest: int = 0) -> int:
     products, _ = _centred_products(series, highest)
     fitted = rows - highest
     penalty = (2 if criterion == "aic" else math.log(fitted)) * variables**2 / fitted
-    scores = []
-    for order in range(lowest, highest + 1):
-        slopes = _solve(products, variables, order)
-        explained = products[:variables, variables : variables + len(slopes)] @ slopes
-        logarithm = np.linalg.slogdet(products[:variables, :variables] - explained)[1]
-        scores.append(logarithm + penalty * order)
-    return lowest + int(np.argmin(scores))
+    # Each lag is taken out in turn, which leaves the residuals' products in the first columns.
+    least, residuals = _COLLINEAR * products.diagonal(), [products[:variables, :variables].copy()]
+    for column in range(variables, len(products)):
+        if (pivot := products[column, column]) > max(least[column], 0):
+            products -= np.outer(products[column], products[column] / pivot)
+        if (column + 1) % variables == 0:
+            residuals.append(products[:variables, :variables].copy())
+    scores = np.linalg.slogdet(np.array(residuals))[1] + penalty * np.arange(highest + 1)
+    return lowest + int(np.argmin(scores[lowest:]))
 
 
 def fit_autoregression(series: Floats, order: int) -> tuple[Floats, Floats]:

@@ -36,7 +36,7 @@ mod _kernels {
     #[pymodule_export]
     use crate::models::{
         arima_fit, arima_forecasts, autoregression, components_fit, lagged_fit, propagated,
-        state_space_paths,
+        state_space_paths, weighted_sums,
     };
     #[pymodule_export]
     use crate::regression::{generalized_fit, orthogonal_factors, quantile_fit};

@@ -152,3 +152,8 @@ pub fn components_fit(paths: &Kernel, model: ComponentsModel, spread: &str) -> P
     };
     Kernel::wrap(models::ComponentsFit::new(paths.0.clone(), model, spread_named(spread)?))
 }
+
+#[pyfunction]
+pub fn weighted_sums(shocks: &Kernel, weights: Matrix, offset: Vector) -> PyResult<Kernel> {
+    Kernel::wrap(models::WeightedSums::on(shocks.0.clone(), weights.0, offset.0))
+}

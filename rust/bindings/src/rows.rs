@@ -69,14 +69,8 @@ pub fn row_scheme(
 
 #[pyfunction]
 pub fn stratified_scheme(labels: PyReadonlyArray1<i64>, seed: Seed) -> PyResult<RowScheme> {
-    let labels = labels.as_array();
-    let mut groups = std::collections::BTreeMap::<i64, Vec<u32>>::new();
-    labels.iter().zip(0..).for_each(|(&label, row)| groups.entry(label).or_default().push(row));
-    RowScheme::build(
-        Blocks::Stratified { groups: groups.into_values().collect() },
-        labels.len(),
-        seed,
-    )
+    let labels = labels.as_array().to_vec();
+    RowScheme::build(Blocks::stratified(&labels), labels.len(), seed)
 }
 
 #[pyfunction]

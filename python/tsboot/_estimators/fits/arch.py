@@ -115,6 +115,13 @@ class ArchFit(SeriesFit):
     def pulls(self) -> Floats:
         return self._by_arch.pulls()
 
+    def newton_step(self) -> tuple[Floats, Floats] | None:
+        """At a bound the optimum has a slope. The shocks' shape is too flat to be judged."""
+        if self._model.boundary is not None:
+            return None
+        pulls = self.pulls[:, : len(self.params) - self._by_arch.distribution.num_params]
+        return pulls.sum(axis=0), np.linalg.norm(pulls, axis=0)
+
     def future_regressors(self, results: Any, exog: Floats, fixed: Floats) -> Floats:
         return np.hstack([np.ones((len(exog), self._model.mean.lags_at)), exog])
 

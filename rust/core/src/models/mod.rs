@@ -18,6 +18,7 @@ mod responses;
 mod slopes;
 mod stability;
 mod state_space;
+mod weighted_sums;
 
 pub use arima::{ArimaFit, ArimaModel};
 pub use arima_forecast::ArimaForecasts;
@@ -34,3 +35,4 @@ pub use responses::{Identification, Report, Responses};
 pub use slopes::Slopes;
 pub use stability::Stationary;
 pub use state_space::{InnovationsForm, StateSpacePaths};
+pub use weighted_sums::WeightedSums;

@@ -5,6 +5,8 @@ mod moments;
 mod runs;
 mod tilt;
 
+use std::collections::BTreeMap;
+
 pub use runs::{Counts, Indices};
 pub(crate) use runs::{RunBuffer, Runs};
 pub use tilt::LogRatios;
@@ -50,6 +52,15 @@ pub enum Blocks {
         length: usize,
         window: usize,
     },
+}
+
+impl Blocks {
+    /// A group for each distinct label, in their order.
+    pub fn stratified(labels: &[i64]) -> Self {
+        let mut groups = BTreeMap::<i64, Vec<u32>>::new();
+        labels.iter().zip(0..).for_each(|(&label, row)| groups.entry(label).or_default().push(row));
+        Self::Stratified { groups: groups.into_values().collect() }
+    }
 }
 
 pub struct RowScheme {
