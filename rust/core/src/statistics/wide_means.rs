@@ -109,24 +109,26 @@ impl WideMeans {
         let share = Lanes::splat(1.0 / self.scheme.size() as f64);
         let weight: u64 = lengths.iter().map(|&length| u64::from(length).pow(2)).sum();
         let [mut means, mut variances] = [Strip::default(); 2];
-        for half in [0, VECTORS / 2] {
+        for half in 0..2 {
             let [mut sums, mut squares, mut weighted] = [[Lanes::default(); VECTORS / 2]; 3];
+            let halves = |row: u32| &running[row as usize].as_chunks::<{ VECTORS / 2 }>().0[half];
             for (&start, &length) in starts.iter().zip(lengths) {
-                let (before, after) =
-                    (&running[start as usize], &running[(start + length) as usize]);
+                let (before, after) = (halves(start), halves(start + length));
                 for i in 0..VECTORS / 2 {
-                    let block = after[half + i] - before[half + i];
+                    let block = after[i] - before[i];
                     sums[i] = sums[i] + block;
                     squares[i] = squares[i] + block * block;
                     weighted[i] = weighted[i] + block * Lanes::splat(f64::from(length));
                 }
             }
+            // Hiding the sums keeps the compiler from narrowing the loop's vectors.
+            let [sums, squares, weighted] = std::hint::black_box([sums, squares, weighted]);
             for i in 0..VECTORS / 2 {
                 let mean = sums[i] * share;
                 let total = squares[i]
                     + mean * (mean * Lanes::splat(weight as f64) - weighted[i] - weighted[i]);
-                means[half + i] = mean;
-                variances[half + i] = uncancelled(total, squares[i]) * share * share;
+                means[half * VECTORS / 2 + i] = mean;
+                variances[half * VECTORS / 2 + i] = uncancelled(total, squares[i]) * share * share;
             }
         }
         [means, variances]
