@@ -111,7 +111,7 @@ class ArchVolatility(Volatility):
                 disp="off", starting_values=self.estimate, backcast=1.0, show_warning=False
             )
             start = self._likelihoods(self.estimate, series).sum()
-        # Its optimizer can report success far from any peak.
+        # Its optimizer can report success far from any peak. The slack is set by hand.
         if fit.convergence_flag or fit.loglikelihood < start - 1:
             raise RuntimeError("arch's refit did not converge")
         return fit

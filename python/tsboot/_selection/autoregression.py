@@ -11,7 +11,7 @@ from .._input.sample import embed
 
 CRITERIA = ("aic", "bic")
 _VALUES_AT_ONCE = 1 << 20
-# A lag adds nothing if the earlier ones leave less than this share of its squares.
+# Set by hand: a lag adds nothing if the earlier ones leave less than this share of its squares.
 _COLLINEAR = 1e-12
 
 

@@ -17,10 +17,11 @@ pub(super) struct Ranks {
 impl Ranks {
     /// Ranks `first..=last`, from 0.
     pub(super) fn new(data: &Table, column: usize, (first, last): (usize, usize)) -> Self {
-        let (below, mut cells) = Some(likely_bounds(data, column, first, last))
-            .map(|bounds| between(data, column, bounds))
-            .filter(|(below, cells)| *below <= first && last < below + cells.len())
-            .unwrap_or_else(|| between(data, column, [i64::MIN, i64::MAX]));
+        let (mut below, mut cells) =
+            between(data, column, likely_bounds(data, column, first, last));
+        if first < below || last >= below + cells.len() {
+            (below, cells) = between(data, column, [i64::MIN, i64::MAX]);
+        }
         let (first, last) = (first - below, last - below);
         cells.select_nth_unstable(last);
         cells[..=last].select_nth_unstable(first);
