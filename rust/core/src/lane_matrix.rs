@@ -58,6 +58,11 @@ impl LaneMatrix {
     }
 
     #[inline(always)]
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [Lanes] {
+        &mut self.values[row * self.size..][..self.size]
+    }
+
+    #[inline(always)]
     pub(crate) fn set(&mut self, i: usize, j: usize, value: Lanes) {
         (self[(i, j)], self[(j, i)]) = (value, value);
     }

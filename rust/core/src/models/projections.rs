@@ -55,7 +55,13 @@ impl Projections {
     }
 
     #[inline(always)]
-    fn project(&self, series: &[Vec<Lanes>], proxy: Option<Proxy>, out: &mut [Lanes]) {
+    fn project(
+        &self,
+        series: &[&mut [Lanes]],
+        totals: &mut [&mut [Lanes]],
+        proxy: Option<Proxy>,
+        out: &mut [Lanes],
+    ) {
         let ProjectionModel { lags, shock, horizons, cumulative, multiplier, .. } = self.model;
         let rows = self.model.fixed.columns();
         let at = |variable: usize, lag: usize| &series[variable][lags - lag..][..rows];
@@ -72,43 +78,37 @@ impl Projections {
             *value = *value * Lanes::splat(counted);
         }
         let mut products = LaneMatrix::zeros(controls.len() + 1);
-        for (i, column) in controls.iter().enumerate() {
-            let counted = times(column, &seen);
-            for (j, other) in controls[..=i].iter().enumerate() {
-                products.set(i, j, dot(&counted, other));
+        let mut counted = [Lanes::default(); ROWS_AT_ONCE];
+        for (first, seen) in (0..).step_by(ROWS_AT_ONCE).zip(seen.chunks(ROWS_AT_ONCE)) {
+            for (i, column) in controls.iter().enumerate() {
+                write_products(&column[first..], seen, &mut counted);
+                let sums = &mut products.row_mut(i)[..=i];
+                add_products(&counted[..seen.len()], |j| &controls[j][first..], 1, sums);
             }
         }
-        let mut outcomes = vec![vec![Lanes::default(); rows]; self.variables];
-        let (mut causes, size) = (at(shock, 0).to_vec(), horizons * self.variables);
+        let regressors = [&controls[..], &[&instrument[..]]].concat();
         for horizon in 0..horizons {
             let (used, mut factor) = (rows - horizon, products.clone());
             factor.eliminate(controls.len());
-            let pull = residuals(&mut factor, &controls, &instrument, &seen[..used]);
-            if multiplier && horizon > 0 {
-                for (sum, &later) in causes.iter_mut().zip(&at(shock, 0)[horizon..]) {
-                    *sum = *sum + later;
+            let later = |variable: usize| &at(variable, 0)[horizon..];
+            for (variable, total) in totals.iter_mut().enumerate() {
+                if cumulative || (multiplier && variable == shock) {
+                    for (sum, &value) in total.iter_mut().zip(later(variable)) {
+                        *sum = *sum + value;
+                    }
                 }
             }
-            let cause = residuals(&mut factor, &controls, &causes, &seen[..used]);
-            let strength = dot(&pull, &cause);
-            let (first_slope, mut first_scores) = (strength / dot(&pull, &pull), cause.clone());
-            for (score, &pull) in first_scores.iter_mut().zip(&pull) {
-                *score = (*score - first_slope * pull) * pull;
-            }
-            let (square, shared) = (strength * strength, dot(&first_scores, &first_scores));
-            for (variable, outcome) in outcomes.iter_mut().enumerate() {
-                for (value, &later) in outcome.iter_mut().zip(&at(variable, 0)[horizon..]) {
-                    *value = if cumulative { *value + later } else { later };
-                }
-                let mut scores = residuals(&mut factor, &controls, outcome, &seen[..used]);
-                let slope = dot(&pull, &scores) / strength;
-                for ((score, &cause), &pull) in scores.iter_mut().zip(&cause).zip(&pull) {
-                    *score = (*score - slope * cause) * pull;
-                }
-                let (own, joint) = (dot(&scores, &scores), dot(&scores, &first_scores));
-                let found = [slope, own / square, joint / square, shared / square];
+            let cause = if multiplier { &*totals[shock] } else { at(shock, 0) };
+            let outcome =
+                |variable: usize| if cumulative { &*totals[variable] } else { later(variable) };
+            let columns: Vec<_> = [&instrument[..], cause]
+                .into_iter()
+                .chain((0..self.variables).map(outcome))
+                .collect();
+            let stage = Stage { regressors: &regressors, columns: &columns, seen: &seen[..used] };
+            for (variable, found) in stage.entries(&mut factor).into_iter().enumerate() {
                 for (table, value) in found.into_iter().enumerate() {
-                    out[table * size + horizon * self.variables + variable] = value;
+                    out[(table * horizons + horizon) * self.variables + variable] = value;
                 }
             }
             let last: Vec<_> = controls.iter().map(|column| column[used - 1]).collect();
@@ -118,38 +118,91 @@ impl Projections {
 }
 
 #[inline(always)]
-fn times(values: &[Lanes], weights: &[Lanes]) -> Vec<Lanes> {
-    let mut products = weights.to_vec();
-    for (product, &value) in products.iter_mut().zip(values) {
-        *product = *product * value;
+fn write_products(values: &[Lanes], weights: &[Lanes], out: &mut [Lanes]) {
+    for ((product, &value), &weight) in out.iter_mut().zip(values).zip(weights) {
+        *product = weight * value;
     }
-    products
 }
 
-/// On the rows that are `seen`, and zero on the others. The factor's last row is scratch.
-#[inline(always)]
-fn residuals(
-    factor: &mut LaneMatrix,
-    controls: &[&[Lanes]],
-    values: &[Lanes],
-    seen: &[Lanes],
-) -> Vec<Lanes> {
-    let (count, mut rest) = (controls.len(), times(values, seen));
-    let mut moments = vec![Lanes::default(); count];
-    for (first, tile) in (0..).step_by(ROWS_AT_ONCE).zip(rest.chunks(ROWS_AT_ONCE)) {
-        add_products(tile, |j| &controls[j][first..], 1, &mut moments);
+/// One horizon's regressions. They share two passes over the rows, and store no residuals.
+struct Stage<'a> {
+    /// The controls, and then the instrument.
+    regressors: &'a [&'a [Lanes]],
+    /// The instrument, the cause and each outcome.
+    columns: &'a [&'a [Lanes]],
+    seen: &'a [Lanes],
+}
+
+impl Stage<'_> {
+    /// Each column's slopes on the controls, and its residuals' product with the instrument's.
+    /// The factor's last row is scratch.
+    #[inline(always)]
+    fn fit(&self, factor: &mut LaneMatrix) -> (Vec<Vec<Lanes>>, Vec<Lanes>) {
+        let count = self.regressors.len() - 1;
+        let mut moments = vec![vec![Lanes::default(); count + 1]; self.columns.len()];
+        let mut counted = [Lanes::default(); ROWS_AT_ONCE];
+        for (first, seen) in (0..).step_by(ROWS_AT_ONCE).zip(self.seen.chunks(ROWS_AT_ONCE)) {
+            for (column, sums) in self.columns.iter().zip(&mut moments) {
+                write_products(&column[first..], seen, &mut counted);
+                add_products(&counted[..seen.len()], |j| &self.regressors[j][first..], 1, sums);
+            }
+        }
+        let (mut slopes, mut pulls) = (Vec::new(), Vec::new());
+        for column in 0..moments.len() {
+            factor.whiten(0, &mut moments[column][..count]);
+            pulls.push(moments[column][count] - dot(&moments[0][..count], &moments[column]));
+            factor.row_mut(count).copy_from_slice(&moments[column]);
+            slopes.push(factor.coefficients(count, count));
+        }
+        (slopes, pulls)
     }
-    factor.whiten(0, &mut moments);
-    moments.iter().enumerate().for_each(|(j, &moment)| factor[(count, j)] = moment);
-    let slopes = factor.coefficients(count, count);
-    let (fours, last) = rest.as_chunks_mut::<4>();
-    for (first, values) in (0..).step_by(4).zip(fours.iter_mut()) {
-        remove_fitted(values, first, controls, &slopes);
+
+    /// Each outcome's entry in the four tables. The products from the first pass have lost digits
+    /// to the controls, so they only centre the scores, and the slopes come from the residuals.
+    #[inline(always)]
+    fn entries(&self, factor: &mut LaneMatrix) -> Vec<[Lanes; 4]> {
+        let ((slopes, rough), zero) = (self.fit(factor), Lanes::default());
+        let (first_slope, mut strength, mut shared) = (rough[1] / rough[0], zero, zero);
+        let ratios: Vec<_> = rough[2..].iter().map(|&product| product / rough[1]).collect();
+        let mut sums = vec![[zero; 3]; ratios.len()];
+        let mut rests = vec![[zero; ROWS_AT_ONCE]; self.columns.len()];
+        let mut first_scores = [zero; ROWS_AT_ONCE];
+        for (first, seen) in (0..).step_by(ROWS_AT_ONCE).zip(self.seen.chunks(ROWS_AT_ONCE)) {
+            for ((column, slopes), rest) in self.columns.iter().zip(&slopes).zip(&mut rests) {
+                let rest = &mut rest[..seen.len()];
+                rest.copy_from_slice(&column[first..first + seen.len()]);
+                let (fours, last) = rest.as_chunks_mut::<4>();
+                for (row, values) in (first..).step_by(4).zip(fours.iter_mut()) {
+                    remove_fitted(values, row, self.regressors, slopes);
+                }
+                for (row, value) in (first + 4 * fours.len()..).zip(last) {
+                    remove_fitted(std::array::from_mut(value), row, self.regressors, slopes);
+                }
+            }
+            let [pull, cause, outcomes @ ..] = &mut rests[..] else { unreachable!() };
+            for (t, &seen) in seen.iter().enumerate() {
+                let score = cause[t] - first_slope * pull[t];
+                pull[t] = pull[t] * seen;
+                first_scores[t] = score * pull[t];
+                strength = strength + pull[t] * cause[t];
+                shared = shared + first_scores[t] * first_scores[t];
+            }
+            for ((sums, rest), &ratio) in sums.iter_mut().zip(&*outcomes).zip(&ratios) {
+                let [mut product, mut own, mut joint] = *sums;
+                for t in 0..seen.len() {
+                    let score = (rest[t] - ratio * cause[t]) * pull[t];
+                    product = product + pull[t] * rest[t];
+                    (own, joint) = (own + score * score, joint + score * first_scores[t]);
+                }
+                *sums = [product, own, joint];
+            }
+        }
+        let square = strength * strength;
+        let entry = |[product, own, joint]: [Lanes; 3]| {
+            [product / strength, own / square, joint / square, shared / square]
+        };
+        sums.into_iter().map(entry).collect()
     }
-    for (row, value) in (4 * fours.len()..).zip(last) {
-        remove_fitted(std::array::from_mut(value), row, controls, &slopes);
-    }
-    times(&rest, seen)
 }
 
 /// From a few rows, which stay in registers, from row `first` on.
@@ -180,13 +233,18 @@ impl LaneMap for Projections {
     }
 
     fn apply(&self, replicates: Range<u64>, path: &mut [Lanes], out: &mut [Lanes]) {
-        let column = |j: usize| path[j..].iter().step_by(self.variables).copied().collect();
-        let series: Vec<_> = (0..self.variables).map(column).collect();
+        // Many smaller blocks would go back to the system after each call, and be faulted in again.
+        let mut block = vec![Lanes::default(); 2 * path.len()];
+        let mut columns: Vec<_> = block.chunks_exact_mut(path.len() / self.variables).collect();
+        let (series, totals) = columns.split_at_mut(self.variables);
+        for (t, row) in path.chunks_exact(self.variables).enumerate() {
+            series.iter_mut().zip(row).for_each(|(column, &value)| column[t] = value);
+        }
         let proxy =
             self.model.instrument.as_ref().map(|source| Proxy::drawn(&**source, replicates));
         vectorized(
             #[inline(always)]
-            || self.project(&series, proxy, out),
+            || self.project(series, totals, proxy, out),
         );
     }
 }
