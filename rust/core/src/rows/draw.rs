@@ -1,7 +1,7 @@
 //! Drawing the runs of one replicate, a batch at a time.
 
 use super::runs::{BATCH, RunBuffer, Runs};
-use super::{Blocks, RowScheme};
+use super::{Blocks, RowScheme, Starts};
 use crate::random::{Permutation, Stream};
 
 /// Called once for a batch, so one compiled copy of the drawing serves every kernel.
@@ -32,12 +32,12 @@ impl RowScheme {
                 visit_rows(&drawn.collect::<Vec<_>>(), visit);
             }
             _ => {
-                let length = self.typical_length();
-                let (whole, cut) = (self.size() / length, self.size() % length);
+                let (length, whole, cut) = (self.typical_length(), self.whole, self.cut);
                 let total = whole + usize::from(cut > 0);
                 for done in (0..total).step_by(BATCH) {
-                    let starts = &mut buffer.starts[..BATCH.min(total - done)];
-                    self.draw_starts(done * length, &mut stream, starts);
+                    let count = BATCH.min(total - done);
+                    self.draw_starts(done * length, count, &mut stream, buffer);
+                    let starts = &buffer.starts[..count];
                     let (full, last) = starts.split_at(starts.len().min(whole - done));
                     visit(Runs::Equal { starts: full, length });
                     if !last.is_empty() {
@@ -48,15 +48,14 @@ impl RowScheme {
         }
     }
 
-    /// Draws the starts of consecutive blocks, the first of which fills `place`.
-    fn draw_starts(&self, place: usize, stream: &mut Stream, out: &mut [u32]) {
-        let alike = if self.starts_by_place() { 1 } else { out.len() };
-        for (block, starts) in out.chunks_mut(alike).enumerate() {
-            let open = self.starts_at(place + block * self.typical_length());
-            stream.fill_below(open.count as u32, starts);
-            if (open.first, open.step) != (0, 1) {
-                starts.iter_mut().for_each(|s| *s = open.first as u32 + *s * open.step as u32);
-            }
+    /// Draws the starts of `count` consecutive blocks, the first of which fills `place`.
+    fn draw_starts(&self, place: usize, count: usize, stream: &mut Stream, buffer: &mut RunBuffer) {
+        if let Some(open) = self.shared_starts {
+            // The generator gives whole vectors, and the buffer has room for them.
+            return open.draw(stream, &mut buffer.starts[..count.next_multiple_of(16)]);
+        }
+        for (block, start) in buffer.starts[..count].chunks_mut(1).enumerate() {
+            self.starts_at(place + block * self.typical_length()).draw(stream, start);
         }
     }
 
@@ -85,6 +84,15 @@ impl RowScheme {
                 unfilled -= *length;
             }
             visit(Runs::Unequal { starts: &starts[..used], lengths: &lengths[..used] });
+        }
+    }
+}
+
+impl Starts {
+    fn draw(self, stream: &mut Stream, out: &mut [u32]) {
+        stream.fill_below(self.count as u32, out);
+        if (self.first, self.step) != (0, 1) {
+            out.iter_mut().for_each(|start| *start = self.first as u32 + *start * self.step as u32);
         }
     }
 }

@@ -68,6 +68,11 @@ pub struct RowScheme {
     rows: usize,
     seed: Seed,
     tilts: Option<tilt::Tilts>,
+    /// The runs of typical length in a resample, and the rows that are left for a cut one.
+    whole: usize,
+    cut: usize,
+    /// Those of every block, unless they depend on its place.
+    shared_starts: Option<Starts>,
 }
 
 /// The equally likely starts `first`, `first + step`, ... of a block.
@@ -100,7 +105,10 @@ impl RowScheme {
             Blocks::Local { length, window } => fits(length) && *window <= rows,
         };
         require(valid, "blocks must fit the series")?;
-        Ok(Self { blocks, rows, seed, tilts: None })
+        let plain = Self { blocks, rows, seed, tilts: None, whole: 0, cut: 0, shared_starts: None };
+        let (size, length) = (plain.size(), plain.typical_length());
+        let shared_starts = (!plain.starts_by_place()).then(|| plain.starts_at(0));
+        Ok(Self { whole: size / length, cut: size % length, shared_starts, ..plain })
     }
 
     /// Rows in the data.
@@ -129,6 +137,11 @@ impl RowScheme {
             | Blocks::Local { length, .. } => Some(length),
             Blocks::Stationary { .. } => None,
         }
+    }
+
+    /// Of the last run, if lengths are fixed and it is shorter than the others.
+    pub(crate) fn cut_length(&self) -> Option<usize> {
+        self.fixed_length().map(|_| self.cut).filter(|&cut| cut > 0)
     }
 
     pub(crate) fn typical_length(&self) -> usize {

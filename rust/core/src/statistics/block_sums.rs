@@ -3,17 +3,23 @@
 use super::SumStatistic;
 use crate::lanes::{LANES, Lanes};
 use crate::look_ups::LookUps;
-use crate::rows::Runs;
+use crate::rows::{RowScheme, Runs};
 use crate::simd::{CACHED_BYTES, add_scaled, prefetch, vectorized};
 
 /// Wider entries are read whole, in the order of memory.
 const WIDEST_IN_STRIPS: usize = 64;
+/// One strip of so many rows fits the cache, and a run of replicates reads most of their entries.
+pub(super) const FEW_ROWS: usize = 1 << 14;
+/// Values of the largest table that is given a second one, for the cut block: 8 MiB.
+const MOST_DOUBLED: usize = 1 << 20;
 
 pub(super) struct BlockSums {
     table: Vec<f64>,
     layout: Layout,
     rows: usize,
     features: usize,
+    /// The same for a resample's shorter last block.
+    cut: Option<Box<BlockSums>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,12 +31,13 @@ enum Layout {
 }
 
 impl BlockSums {
-    /// `length` is that of the runs, if it is fixed.
-    pub(super) fn new(statistic: &dyn SumStatistic, rows: usize, length: Option<usize>) -> Self {
-        match length {
-            Some(length) => Self::of_blocks(statistic, rows, length),
-            None => Self::of_prefixes(statistic, rows),
-        }
+    pub(super) fn new(statistic: &dyn SumStatistic, scheme: &RowScheme) -> Self {
+        let rows = scheme.rows();
+        let Some(length) = scheme.fixed_length() else { return Self::of_prefixes(statistic, rows) };
+        let is_small = rows <= FEW_ROWS && rows * statistic.features() <= MOST_DOUBLED;
+        let cut = scheme.cut_length().filter(|_| is_small);
+        let cut = cut.map(|length| Box::new(Self::of_blocks(statistic, rows, length)));
+        Self { cut, ..Self::of_blocks(statistic, rows, length) }
     }
 
     fn of_blocks(statistic: &dyn SumStatistic, rows: usize, length: usize) -> Self {
@@ -42,7 +49,7 @@ impl BlockSums {
             slide_windows(&mut table, features, length);
         }
         table.truncate(rows * features);
-        Self { table, layout: Layout::Blocks { length }, rows, features }
+        Self { table, layout: Layout::Blocks { length }, rows, features, cut: None }
     }
 
     fn of_prefixes(statistic: &dyn SumStatistic, rows: usize) -> Self {
@@ -54,7 +61,7 @@ impl BlockSums {
         } else {
             (features..table.len()).for_each(|i| table[i] += table[i - features]);
         }
-        Self { table, layout: Layout::Prefix, rows, features }
+        Self { table, layout: Layout::Prefix, rows, features, cut: None }
     }
 
     fn entry(&self, index: usize) -> &[f64] {
@@ -83,13 +90,16 @@ impl BlockSums {
                 }
                 add_scaled(total, f64::from(wraps), self.entry(self.rows));
             }
-            _ => self.add_spans(statistic, runs, total),
+            _ => match &self.cut {
+                Some(cut) => cut.add_all(statistic, runs, total),
+                None => self.add_spans(statistic, runs, total),
+            },
         }
     }
 
     /// Whether it is a wide table of blocks, one strip of which fits the cache.
     pub(super) fn suits_strips(&self) -> bool {
-        self.layout != Layout::Prefix && self.features > WIDEST_IN_STRIPS && self.rows <= 1 << 14
+        self.layout != Layout::Prefix && self.features > WIDEST_IN_STRIPS && self.rows <= FEW_ROWS
     }
 
     /// Adds to each row of `totals` its equal share of the `starts`, a strip of features at a time.
@@ -106,6 +116,12 @@ impl BlockSums {
                     // The last strip overlaps the one before it.
                     let first = done.min(self.features - STRIP);
                     for (entry, packed) in strip.iter_mut().enumerate() {
+                        for line in 0..=VECTORS {
+                            prefetch(
+                                &self.table,
+                                (entry + 16) * self.features + first + line * LANES,
+                            );
+                        }
                         let cells = self.entry(entry)[first..first + STRIP].as_chunks().0;
                         *packed = [Lanes(cells[0]), Lanes(cells[1])];
                     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::block_sums::BlockSums;
+use super::block_sums::{BlockSums, FEW_ROWS};
 use super::{Estimator, SumStatistic};
 use crate::kernel::{Kernel, numbered};
 use crate::rows::{RowScheme, RunBuffer, Runs};
@@ -60,7 +60,7 @@ struct Scratch {
 impl OnRuns {
     pub(super) fn new(finisher: Finisher, spread: Spread) -> Self {
         let Finisher { estimator, scheme, .. } = &finisher;
-        let sums = BlockSums::new(sums_of(estimator), scheme.rows(), scheme.fixed_length());
+        let sums = BlockSums::new(sums_of(estimator), scheme);
         Self { finisher, sums, spread }
     }
 
@@ -92,7 +92,7 @@ impl OnRuns {
     }
 
     fn takes_strips(&self) -> bool {
-        self.sums.suits_strips() && self.finisher.scheme.size() <= 1 << 14
+        self.sums.suits_strips() && self.finisher.scheme.size() <= FEW_ROWS
     }
 
     /// Many replicates at once, so that they share their solves, and each strip of a wide table.
