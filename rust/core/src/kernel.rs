@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{LANES, Lanes, read_rows};
 use crate::look_ups::Entries;
 
 /// A pure function from a replicate's number to a row of values.
@@ -45,10 +45,13 @@ pub(crate) fn fill_by_rows(
     count: usize,
     out: &mut [Lanes],
 ) {
-    let mut row = vec![0.0; out.len()];
-    for lane in 0..count {
-        fill(first + lane as u64, &mut row);
-        out.iter_mut().zip(&row).for_each(|(lanes, &value)| lanes.0[lane] = value);
+    const LONGEST_TOGETHER: usize = 1 << 14;
+    let size = out.len();
+    let together = if size <= LONGEST_TOGETHER { count } else { 1 };
+    let mut rows = vec![0.0; together * size];
+    for lane in (0..count).step_by(together.max(1)) {
+        fill(first + lane as u64, &mut rows);
+        read_rows(&rows, lane, out);
     }
 }
 

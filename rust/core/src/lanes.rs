@@ -1,7 +1,7 @@
 //! Replicates side by side, so that a recursion's serial chain advances eight at once.
 
+use crate::lane_matrix::weighted_sum;
 use crate::simd::vectorized;
-use crate::table::Table;
 
 pub(crate) const LANES: usize = 8;
 /// Places that stay in the first cache while several passes are made over them.
@@ -90,6 +90,16 @@ pub(crate) fn write_rows(lanes: &[Lanes], rows: &mut [f64]) {
     }
 }
 
+/// Copies `rows` to the lanes from `first` on.
+pub(crate) fn read_rows(rows: &[f64], first: usize, lanes: &mut [Lanes]) {
+    let size = lanes.len();
+    for (start, tile) in (0..).step_by(TILE).zip(lanes.chunks_mut(TILE)) {
+        for (lane, row) in (first..LANES).zip(rows.chunks_exact(size)) {
+            tile.iter_mut().zip(&row[start..]).for_each(|(lanes, &value)| lanes.0[lane] = value);
+        }
+    }
+}
+
 /// Sums in four strands, which keeps the adder busy.
 #[inline(always)]
 pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
@@ -104,29 +114,39 @@ pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
     (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
 }
 
-/// A matrix times a vector in each lane.
-pub(crate) fn multiply(matrix: &Table, vector: &[Lanes], out: &mut [Lanes]) {
-    // Each of the vector's entries is loaded once for so many sums, which fill the registers.
-    const AT_ONCE: usize = 5;
-    let (last, length) = (matrix.rows() - 1, vector.len());
+/// A matrix, given row by row, times a vector in each lane.
+pub(crate) fn multiply(matrix: &[f64], vector: &[Lanes], out: &mut [Lanes]) {
     vectorized(
         #[inline(always)]
         || {
-            for (first, some) in (0..).step_by(AT_ONCE).zip(out.chunks_mut(AT_ONCE)) {
-                let row = |i: usize| &matrix.row(last.min(first + i))[..length];
-                let (a, b, c, d, e) = (row(0), row(1), row(2), row(3), row(4));
-                let mut sums = [[0.0; LANES]; AT_ONCE];
-                for column in 0..length {
-                    let factors = [a[column], b[column], c[column], d[column], e[column]];
-                    keep_loop_serial();
-                    for (sum, factor) in sums.iter_mut().zip(factors) {
-                        *sum = std::array::from_fn(|i| sum[i] + factor * vector[column].0[i]);
-                    }
-                }
-                for (place, sum) in some.iter_mut().zip(std::hint::black_box(sums)) {
-                    *place = Lanes(sum);
-                }
+            // Each of the vector's entries is loaded once for four sums, which stay in registers.
+            let (fours, rest) = out.as_chunks_mut::<4>();
+            for (first, sums) in fours.iter_mut().enumerate() {
+                multiply_rows(&matrix[4 * first * vector.len()..], vector, sums);
+            }
+            for (row, sum) in (4 * fours.len()..).zip(rest) {
+                let weights = &matrix[row * vector.len()..][..vector.len()];
+                *sum = weighted_sum(weights, vector);
             }
         },
     );
+}
+
+#[inline(always)]
+fn multiply_rows(rows: &[f64], vector: &[Lanes], out: &mut [Lanes; 4]) {
+    // Rows of one known length need no checks in the loop.
+    let length = vector.len();
+    let (a, b) = (&rows[..length], &rows[length..][..length]);
+    let (c, d) = (&rows[2 * length..][..length], &rows[3 * length..][..length]);
+    let mut sums = [[0.0; LANES]; 4];
+    for column in 0..length {
+        keep_loop_serial();
+        for (sum, factor) in sums.iter_mut().zip([a[column], b[column], c[column], d[column]]) {
+            *sum = std::array::from_fn(|i| sum[i] + factor * vector[column].0[i]);
+        }
+    }
+    for (place, sum) in out.iter_mut().zip(sums) {
+        *place = Lanes(sum);
+        keep_sums_apart();
+    }
 }

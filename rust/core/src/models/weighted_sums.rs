@@ -32,7 +32,7 @@ impl LaneMap for WeightedSums {
     }
 
     fn apply(&self, _: Range<u64>, shocks: &mut [Lanes], out: &mut [Lanes]) {
-        multiply(&self.weights, shocks, out);
+        multiply(self.weights.values(), shocks, out);
         for (sum, &offset) in out.iter_mut().zip(&self.offset) {
             *sum = *sum + Lanes::splat(offset);
         }

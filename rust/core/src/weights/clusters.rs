@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::error::{Result, require};
 use crate::kernel::{Kernel, SharedKernel};
 use crate::lane_map::{LaneMap, Mapped};
-use crate::lanes::{Lanes, add_up, multiply};
+use crate::lane_matrix::dot;
+use crate::lanes::{Lanes, multiply};
 use crate::simd::vectorized;
 use crate::table::Table;
 
@@ -17,6 +18,9 @@ pub struct Term {
     /// Which of the shared matrices is R. Left out, R is the identity.
     pub right: Option<usize>,
 }
+
+/// Clusters whose scores stay in the first cache until their products are summed.
+const CLUSTERS_AT_ONCE: usize = 64;
 
 struct Refits {
     sets: Vec<Vec<Term>>,
@@ -54,48 +58,56 @@ impl LaneMap for Refits {
     }
 
     fn apply(&self, _: Range<u64>, multipliers: &mut [Lanes], mut out: &mut [Lanes]) {
-        let clusters = multipliers.len();
         let shared = self.rights.iter().map(|right| {
             let mut coefficients = vec![Lanes::default(); right.rows()];
-            multiply(right, multipliers, &mut coefficients);
+            multiply(right.values(), multipliers, &mut coefficients);
             coefficients
         });
         let (shared, mut scores): (Vec<_>, _) = (shared.collect(), Vec::new());
         for set in &self.sets {
-            scores.resize(set.len() * clusters, Lanes::default());
-            for (term, fitted) in set.iter().zip(scores.chunks_exact_mut(clusters)) {
-                multiply(&term.left, term.right.map_or(multipliers, |i| &shared[i]), fitted);
+            let sums;
+            (sums, out) = out.split_at_mut(set.len() * (1 + set.len()));
+            sums.fill(Lanes::default());
+            for (first, tile) in
+                (0..).step_by(CLUSTERS_AT_ONCE).zip(multipliers.chunks(CLUSTERS_AT_ONCE))
+            {
+                scores.resize(set.len() * tile.len(), Lanes::default());
+                for (term, fitted) in set.iter().zip(scores.chunks_exact_mut(tile.len())) {
+                    let right = term.right.map_or(&*multipliers, |i| &shared[i]);
+                    multiply(term.left.span(first..first + tile.len()), right, fitted);
+                }
+                vectorized(
+                    #[inline(always)]
+                    || add_clusters(set, first, tile, &mut scores, sums),
+                );
             }
-            let own;
-            (own, out) = out.split_at_mut(set.len() * (1 + set.len()));
-            vectorized(
-                #[inline(always)]
-                || finish(set, multipliers, &mut scores, own),
-            );
         }
     }
 }
 
-/// `scores` come as the part that the refit takes away.
+/// Adds those from `first` on. Their `scores` come as the part that the refit takes away.
 #[inline(always)]
-fn finish(set: &[Term], multipliers: &[Lanes], scores: &mut [Lanes], out: &mut [Lanes]) {
+fn add_clusters(
+    set: &[Term],
+    first: usize,
+    multipliers: &[Lanes],
+    scores: &mut [Lanes],
+    sums: &mut [Lanes],
+) {
     let (count, clusters) = (set.len(), multipliers.len());
-    let (moves, products) = out.split_at_mut(count);
+    let (moves, products) = sums.split_at_mut(count);
     for ((term, own), total) in set.iter().zip(scores.chunks_exact_mut(clusters)).zip(moves) {
-        let mut sum = Lanes::default();
-        for ((score, &size), &multiplier) in own.iter_mut().zip(&term.own).zip(multipliers) {
+        let mut sum = *total;
+        for ((score, &size), &multiplier) in own.iter_mut().zip(&term.own[first..]).zip(multipliers)
+        {
             let drawn = Lanes::splat(size) * multiplier;
             (sum, *score) = (sum + drawn, drawn - *score);
         }
         *total = sum;
     }
-    for (i, first) in scores.chunks_exact(clusters).enumerate() {
-        for (j, second) in scores.chunks_exact(clusters).enumerate().take(i + 1) {
-            let sum = add_up(
-                clusters,
-                #[inline(always)]
-                |g| first[g] * second[g],
-            );
+    for (i, left) in scores.chunks_exact(clusters).enumerate() {
+        for (j, right) in scores.chunks_exact(clusters).enumerate().take(i + 1) {
+            let sum = products[i * count + j] + dot(left, right);
             (products[i * count + j], products[j * count + i]) = (sum, sum);
         }
     }

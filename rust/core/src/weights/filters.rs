@@ -53,7 +53,8 @@ pub(super) struct Brownian {
 
 impl Brownian {
     pub(super) fn new(times: &[f64], bandwidth: f64) -> Self {
-        let mut steps = vec![0.0];
+        let mut steps = Vec::with_capacity(2 * times.len());
+        steps.push(0.0);
         let mut windows = vec![[0; 2]; times.len()];
         let (mut opened, mut closed, mut now) = (0, 0, times[0]);
         while closed < times.len() {

@@ -6,7 +6,7 @@ use super::LagWindow;
 use super::filters::{Brownian, Decaying, Filter, Identity};
 use super::spectral::{Lattice, Spectral};
 use crate::error::{Result, require};
-use crate::kernel::{Kernel, numbered};
+use crate::kernel::{Kernel, fill_by_rows, numbered};
 use crate::lanes::{LANES, Lanes, multiply, write_rows};
 use crate::random::{Seed, Shocks, Stream};
 use crate::simd::{add_scaled, dot};
@@ -121,15 +121,15 @@ impl WildMeans {
     /// Eight replicates share each pass over the loadings.
     fn fill_wide(&self, first: u64, out: &mut [f64]) {
         let (width, scale) = (self.width(), Lanes::splat(1.0 / self.multipliers.rows as f64));
-        let mut drawn = vec![0.0; self.loadings.columns()];
-        let mut shocks = vec![Lanes::default(); drawn.len()];
+        let mut shocks = vec![Lanes::default(); self.loadings.columns()];
+        let draw = |first: u64, rows: &mut [f64]| {
+            numbered(first, rows, self.loadings.columns())
+                .for_each(|(replicate, row)| self.multipliers.draw_shocks(replicate, row));
+        };
         let mut means = vec![Lanes::default(); width];
         for (start, rows) in (first..).step_by(LANES).zip(out.chunks_mut(LANES * width)) {
-            for lane in 0..rows.len() / width {
-                self.multipliers.draw_shocks(start + lane as u64, &mut drawn);
-                shocks.iter_mut().zip(&drawn).for_each(|(lanes, &value)| lanes.0[lane] = value);
-            }
-            multiply(&self.loadings, &shocks, &mut means);
+            fill_by_rows(&draw, start, rows.len() / width, &mut shocks);
+            multiply(self.loadings.values(), &shocks, &mut means);
             means.iter_mut().for_each(|mean| *mean = *mean * scale);
             write_rows(&means, rows);
         }
