@@ -267,7 +267,9 @@ def _time_order(ticks: NDArray[Any], takes_panel: bool, is_explicit: bool) -> In
 
 def _median_step(ticks: NDArray[Any]) -> float:
     gaps = np.diff(ticks)
-    gaps = gaps[gaps > 0]
+    if not (steps := np.count_nonzero(gaps > 0)):
+        return 1.0
     # The lower median is a step that occurs, so regular times stay whole numbers.
-    middle = (len(gaps) - 1) // 2
-    return float(np.partition(gaps, middle)[middle]) if len(gaps) else 1.0
+    middle = len(gaps) - steps + (steps - 1) // 2
+    gaps.partition(middle)
+    return float(gaps[middle])

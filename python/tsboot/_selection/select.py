@@ -1,6 +1,6 @@
 """One length for all the columns of an influence series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,8 +67,7 @@ def select_length(
         values = values - values.mean(axis=0)
     grid, cell = timeline.on_grid(values, group)
     cap = longest_length(len(grid))
-    varying = (column for column in grid.T if np.ptp(column) > 0)
-    lengths = np.clip([SELECTORS[selector](_standardized(c), rule) for c in varying] or [1], 1, cap)
+    lengths = np.clip([SELECTORS[selector](c, rule) for c in _standardized(grid)] or [1], 1, cap)
     # This power mean minimizes the sum of the columns' relative mean squared errors.
     combined = float(np.mean(lengths ** (1 / rule.exponent)) ** rule.exponent)
     limit = longest_length(timeline.rows) * timeline.step if group > 1 else cap * cell
@@ -76,7 +75,11 @@ def select_length(
     return Selection(selector, min(combined * cell, limit), reached)
 
 
-def _standardized(column: Floats) -> Floats:
-    centred = column - column.mean()
-    centred /= max(centred.max(), -centred.min())
-    return np.asarray(centred)
+def _standardized(values: Floats) -> Iterator[Floats]:
+    """Each column that varies."""
+    for column in values.T:
+        if (low := column.min()) < (high := column.max()):
+            level = column.mean()
+            centred = column - level
+            centred /= max(high - level, level - low)
+            yield centred
