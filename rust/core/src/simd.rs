@@ -53,7 +53,7 @@ pub(crate) fn path() -> Path {
 #[inline(always)]
 pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
     match path() {
-        Path::Portable => body(),
+        Path::Portable => portably(body),
         #[cfg(target_arch = "x86_64")]
         // SAFETY: `paths` found each feature that the function enables.
         Path::Avx2 => unsafe { with_avx2(body) },
@@ -61,6 +61,13 @@ pub(crate) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: `paths` found each feature that the function enables.
         Path::Avx512 => unsafe { with_avx512(body) },
     }
+}
+
+/// Where it is only the fallback, a function of its own compiles sooner than a copy in the caller.
+#[cfg_attr(target_arch = "x86_64", inline(never))]
+#[cfg_attr(not(target_arch = "x86_64"), inline(always))]
+fn portably<R>(body: impl FnOnce() -> R) -> R {
+    body()
 }
 
 #[cfg(target_arch = "x86_64")]
