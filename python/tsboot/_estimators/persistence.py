@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, cross_products
 
 Case = Literal["spurious", "cointegrating", "endogenous", "lagged outcome", "predictor", "unlinked"]
 SEEN: dict[Case, str] = {
@@ -52,7 +52,7 @@ class Persistence:
 
 def forgetting(orthonormal: Floats) -> Floats:
     """The quadratic form that gives the count of each combination of the columns."""
-    lagged, ends = orthonormal[1:].T @ orthonormal[:-1], orthonormal[[0, -1]]
+    lagged, ends = cross_products(orthonormal[1:], orthonormal[:-1]), orthonormal[[0, -1]]
     return np.asarray(
         len(orthonormal) * np.eye(len(lagged)) - (lagged + lagged.T + ends.T @ ends) / 2
     )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, cross_products
 from .._base.errors import BootstrapError
 from .._base.memory import require_room
 from .._input.sample import embed
@@ -67,7 +67,7 @@ def _centred_products(series: Floats, order: int) -> tuple[Floats, Floats]:
     step = max(1, _VALUES_AT_ONCE // width)
     for start in range(0, len(series) - order, step):
         rows = embed(series[start : start + step + order] - level, order)
-        products += rows.T @ rows
+        products += cross_products(rows, rows)
         sums += rows.sum(axis=0)
     means = sums / (len(series) - order)
     return products - np.outer(sums, means), means + np.tile(level, order + 1)
