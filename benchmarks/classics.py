@@ -175,11 +175,11 @@ def overlaps(samples: int) -> str:
 
 
 def optional(test: str, kind: str, rng: np.random.Generator, options: dict) -> list:
-    errors = noise(rng, kind, 240, 3)[:, :3]
+    errors = noise(rng, kind, 120 if test.startswith("rank") else 240, 3)
     if test.startswith("rank"):
-        walk, season = errors[:120, 0].cumsum(), np.resize([2.0, 0, -3, 1], 120)
-        gaps = (lfilter([1], [1, -root], errors[:120, 1]) + season for root in (1, 0.75))
-        chosen = {"seasons": 4, "exog": errors[:120, 2], "method": test.split(", ")[1]}
+        walk, season = errors[:, 0].cumsum(), np.resize([2.0, 0, -3, 1], 120)
+        gaps = (lfilter([1], [1, -root], errors[:, 1]) + season for root in (1, 0.75))
+        chosen = {"seasons": 4, "exog": errors[:, 2], "method": test.split(", ")[1]}
         return [
             tsboot.rank_test(np.c_[walk + each, walk], **chosen, **options).pvalue[0] <= 0.05
             for each in gaps
