@@ -268,7 +268,8 @@ def test_a_long_regression_s_summed_scores_give_the_closed_form_errors():
     design = np.c_[np.ones(rows), ar1(rows, 0.5, 1, count - 1)]
     fit = sm.OLS(ar1(rows, 0.5), design).fit()
     result = tb.bootstrap_fit(fit, n_resamples=999, rng=0)
-    assert "runs of 2" in result.summary()
+    assert "60,000 in 30,000 runs of 2" in result.summary()
+    assert np.all(result.nobs == rows)
     assert_allclose(np.median(result.replicate_sd[1:]), np.sqrt(1.25 / 0.75 / rows), rtol=0.05)
     assert_allclose(np.median(result.bse[1:]), np.sqrt(1.25 / 0.75 / rows), rtol=0.15)
 

@@ -47,6 +47,8 @@ class Timeline:
     """How many those rows form. Without `times`, each row stands for one of them."""
     run: int = 1
     """How many consecutive rows of the data each one stands for."""
+    rows_in_runs: int | None = None
+    """Those of the data, if `run` is above 1. The last run takes any that are left over."""
     dropped: int = 0
     """Rows that were left out as incomplete."""
     is_mislabelled: bool = False
@@ -212,7 +214,7 @@ def read_timeline(
         return Timeline(rows, longest_hole=hole, dates=dates), order
     if rows > 1 and ticks[0] == ticks[-1]:
         raise BootstrapError("all times are equal; pass the time of each row, or leave times out")
-    elapsed = (ticks - ticks[0]).astype(np.float64)
+    elapsed = (ticks - ticks[0]).astype(np.float64, copy=False)
     timeline = Timeline(rows, elapsed, is_explicit=True, is_mislabelled=is_mislabelled)
     if stamps.tick_seconds is None:
         return timeline, order

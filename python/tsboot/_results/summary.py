@@ -114,7 +114,8 @@ def _rows(timeline: Timeline) -> str:
     elif timeline.is_panel:
         rows = f"{timeline.panel_rows:,} on {rows} dates; scores are summed by date"
     if (run := timeline.run) > 1:
-        rows = f"{rows} runs of {run}; scores are summed by run, and lengths count runs"
+        rows = f"{timeline.rows_in_runs:,} in {rows} runs of {run}"
+        rows += "; scores are summed by run, and lengths count runs"
     if timeline.unit_seconds and not timeline.is_explicit:
         rows += f", placed by their dates in steps of about {timeline.unit_days:.3g} days"
     return rows + f", after {timeline.dropped:,} were dropped" * bool(timeline.dropped)

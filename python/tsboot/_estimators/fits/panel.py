@@ -64,7 +64,13 @@ class ScoreMean(CompiledEstimator):
         estimator = cls(
             inner, (sums - sums.mean(axis=0)) @ inner.regression.gain.T * (count / len(design))
         )
-        estimator.timeline = Timeline(count, longest_hole=inner.timeline.longest_hole, run=run)
+        estimator.timeline = Timeline(
+            count,
+            longest_hole=inner.timeline.longest_hole,
+            run=run,
+            rows_in_runs=len(design),
+            dropped=inner.timeline.dropped,
+        )
         return estimator
 
     def _set_data(self, data: Floats) -> None:
