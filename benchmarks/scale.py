@@ -35,6 +35,11 @@ def interval(rows, columns=None, statistic="mean", count=999, **options):
     return lambda: tsboot.bootstrap(x, statistic, n_resamples=count, rng=0, **options).conf_int()
 
 
+def plain_calls(rows):
+    x = series(rows)
+    return lambda: [np.std(x) for _ in range(100)]
+
+
 def least_squares(rows):
     import statsmodels.api as sm
 
@@ -88,6 +93,7 @@ GROWING = [
     ("mean", 6, interval),
     ("median", 6, partial(interval, statistic="median")),
     ("`numpy.std` and its jackknife", 5, partial(interval, statistic=np.std)),
+    ("`numpy.std` alone, called 100 times", 5, plain_calls),
     ("OLS, 50 coefficients", 5, regression),
     ("`unit_root_test`, 4 lags", 4, partial(walk, name="unit_root_test", lags=4)),
     ("`rank_test`, 4 series, 1 lag", 3, partial(walk, name="rank_test", columns=4, lags=1)),

@@ -180,7 +180,7 @@ class DependentWild(WildScheme):
                 f"bandwidth must lie between {span * 1e-12:g} and the span of the series, "
                 f"{span:g}; got {width:g}"
             )
-        shocks = _kernels.shocks_needed(timeline.positions(), self.kernel, width)
+        shocks = _kernels.shocks_needed(timeline.positions()[:, None], self.kernel, width)
         require_room(4 * shocks, str(self), 'use kernel="bartlett" or "exponential"')
 
     def _rows_per_block(self, timeline: Timeline) -> float:
@@ -190,4 +190,4 @@ class DependentWild(WildScheme):
 
     def _source(self, timeline: Timeline, draws: Draws) -> Recipe[_kernels.Multipliers]:
         options = (self.kernel, self._width(timeline), self.distribution, draws.key)
-        return Recipe(_kernels.dependent_multipliers, timeline.positions(), *options)
+        return Recipe(_kernels.dependent_multipliers, timeline.positions()[:, None], *options)

@@ -51,20 +51,21 @@ pub fn independent_multipliers(rows: usize, shocks: &str, seed: Seed) -> PyResul
 #[pyfunction]
 pub fn dependent_multipliers(
     py: Python,
-    times: Vector,
+    times: Matrix,
     window: &str,
     bandwidth: f64,
     shocks: &str,
     seed: Seed,
 ) -> PyResult<Multipliers> {
     let (window, shocks) = (window_named(window)?, shocks_named(shocks)?);
-    let build = || weights::Multipliers::dependent(&times.0, window, bandwidth, shocks, seed);
+    let build =
+        || weights::Multipliers::dependent(times.0.values(), window, bandwidth, shocks, seed);
     detached(py, build).map(Arc::new).map(Multipliers)
 }
 
 #[pyfunction]
-pub fn shocks_needed(times: Vector, window: &str, bandwidth: f64) -> PyResult<usize> {
-    weights::Multipliers::shocks_needed(&times.0, window_named(window)?, bandwidth)
+pub fn shocks_needed(times: Matrix, window: &str, bandwidth: f64) -> PyResult<usize> {
+    weights::Multipliers::shocks_needed(times.0.values(), window_named(window)?, bandwidth)
         .map_err(to_python)
 }
 

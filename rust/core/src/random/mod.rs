@@ -9,4 +9,5 @@ mod xoshiro;
 pub(crate) use elementary::{ln, polynomial};
 pub(crate) use permutation::Permutation;
 pub use shocks::Shocks;
+pub(crate) use stream::WHOLE_DRAW;
 pub use stream::{Seed, Stream};

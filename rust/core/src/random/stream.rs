@@ -8,6 +8,8 @@ pub type Seed = [u64; 4];
 
 /// Words drawn before they are transformed; small enough to stay in the first cache.
 const BATCH: usize = 128;
+/// Shocks that are drawn in multiples of this many are those of one long draw.
+pub(crate) const WHOLE_DRAW: usize = BATCH;
 
 const REJECTED: u32 = u32::MAX;
 

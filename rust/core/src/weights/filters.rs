@@ -1,6 +1,9 @@
 //! Linear maps from independent shocks to correlated multipliers, exact at any times.
 
+use crate::random::WHOLE_DRAW;
 use crate::simd::{accumulate, vectorized};
+
+pub(super) type Draw<'a> = &'a mut dyn FnMut(&mut [f64]);
 
 pub(super) trait Filter: Send + Sync {
     fn shocks(&self) -> usize;
@@ -13,8 +16,13 @@ pub(super) trait Filter: Send + Sync {
         2
     }
 
-    /// Turns `shocks`, which it may overwrite, into one multiplier for each row.
-    fn apply(&self, shocks: &mut [f64], multipliers: &mut [f64]);
+    /// The shocks that [`Self::apply`] holds at a time, beside the multipliers.
+    fn held(&self) -> usize {
+        0
+    }
+
+    /// Turns the shocks, which come in order from `draw`, into one multiplier for each row.
+    fn apply(&self, draw: Draw, held: &mut [f64], multipliers: &mut [f64]);
 
     /// The loadings on the shocks of the sum of `values` times their multipliers.
     fn transpose(&self, values: &[f64]) -> Vec<f64>;
@@ -32,8 +40,8 @@ impl Filter for Identity {
         row
     }
 
-    fn apply(&self, shocks: &mut [f64], multipliers: &mut [f64]) {
-        multipliers.copy_from_slice(shocks);
+    fn apply(&self, draw: Draw, _: &mut [f64], multipliers: &mut [f64]) {
+        draw(multipliers);
     }
 
     fn transpose(&self, values: &[f64]) -> Vec<f64> {
@@ -47,8 +55,8 @@ pub(super) struct Brownian {
     steps: Vec<f64>,
     /// The steps at which each row's window opens and closes.
     windows: Vec<[u32; 2]>,
-    /// The steps in every window, if each window opens one step after the last.
-    sliding: Option<usize>,
+    /// Whether each window opens and closes one step after the last.
+    slides: bool,
 }
 
 impl Brownian {
@@ -72,7 +80,33 @@ impl Brownian {
         }
         let span = windows[0][1];
         let slides = windows.iter().zip(0..).all(|(window, row)| *window == [row, row + span]);
-        Self { steps, windows, sliding: slides.then_some(span as usize) }
+        Self { steps, windows, slides }
+    }
+
+    /// Joins to each row from `row` on the value at one `end` of its window, as far as those lie in
+    /// `path`, which starts at step `first`. Returns the next row.
+    #[inline(always)]
+    fn read(
+        &self,
+        end: usize,
+        row: usize,
+        first: usize,
+        path: &[f64],
+        out: &mut [f64],
+        join: impl Fn(f64, f64) -> f64,
+    ) -> usize {
+        let windows = &self.windows[row..];
+        let count = windows.partition_point(|window| (window[end] as usize) < first + path.len());
+        let out = &mut out[row..row + count];
+        if self.slides && count > 0 {
+            let values = &path[windows[0][end] as usize - first..];
+            out.iter_mut().zip(values).for_each(|(own, &value)| *own = join(*own, value));
+        } else {
+            for (own, window) in out.iter_mut().zip(windows) {
+                *own = join(*own, path[window[end] as usize - first]);
+            }
+        }
+        row + count
     }
 }
 
@@ -85,21 +119,25 @@ impl Filter for Brownian {
         self.windows[row][0] as usize
     }
 
-    fn apply(&self, path: &mut [f64], multipliers: &mut [f64]) {
-        vectorized(
-            #[inline(always)]
-            || path.iter_mut().zip(&self.steps).for_each(|(shock, step)| *shock *= step),
-        );
-        accumulate(path);
-        if let Some(span) = self.sliding {
-            for ((multiplier, open), close) in multipliers.iter_mut().zip(&*path).zip(&path[span..])
-            {
-                *multiplier = close - open;
-            }
-        } else {
-            for (multiplier, &[open, close]) in multipliers.iter_mut().zip(&self.windows) {
-                *multiplier = path[close as usize] - path[open as usize];
-            }
+    fn held(&self) -> usize {
+        self.shocks().min(16 * WHOLE_DRAW)
+    }
+
+    /// A piece of the path at a time, which stays in the first cache however long the series is.
+    fn apply(&self, draw: Draw, held: &mut [f64], multipliers: &mut [f64]) {
+        let (mut level, mut opened, mut closed) = (0.0, 0, 0);
+        for (first, steps) in (0..).step_by(held.len()).zip(self.steps.chunks(held.len())) {
+            let path = &mut held[..steps.len()];
+            draw(path);
+            vectorized(
+                #[inline(always)]
+                || path.iter_mut().zip(steps).for_each(|(shock, step)| *shock *= step),
+            );
+            path[0] += level;
+            accumulate(path);
+            level = path[path.len() - 1];
+            opened = self.read(0, opened, first, path, multipliers, |_, open| open);
+            closed = self.read(1, closed, first, path, multipliers, |open, close| close - open);
         }
     }
 
@@ -141,13 +179,12 @@ impl Filter for Decaying {
         row
     }
 
-    fn apply(&self, shocks: &mut [f64], multipliers: &mut [f64]) {
+    fn apply(&self, draw: Draw, _: &mut [f64], multipliers: &mut [f64]) {
+        draw(multipliers);
         let mut last = 0.0;
-        for ((multiplier, shock), [kept, new]) in
-            multipliers.iter_mut().zip(shocks).zip(&self.weights)
-        {
-            last = kept * last + new * *shock;
-            *multiplier = last;
+        for (value, [kept, new]) in multipliers.iter_mut().zip(&self.weights) {
+            last = kept * last + new * *value;
+            *value = last;
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use super::LagWindow;
-use super::filters::Filter;
+use super::filters::{Draw, Filter};
 
 const POINTS_PER_BANDWIDTH: f64 = 48.0;
 
@@ -107,7 +107,12 @@ impl Filter for Spectral {
         20
     }
 
-    fn apply(&self, shocks: &mut [f64], multipliers: &mut [f64]) {
+    fn held(&self) -> usize {
+        self.shocks()
+    }
+
+    fn apply(&self, draw: Draw, shocks: &mut [f64], multipliers: &mut [f64]) {
+        draw(shocks);
         self.smooth(shocks);
         for (multiplier, (point, weights)) in multipliers.iter_mut().zip(self.lattice.stencils()) {
             *multiplier = weights.iter().zip(&shocks[point..point + 4]).map(|(w, s)| w * s).sum();

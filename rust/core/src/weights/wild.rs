@@ -87,10 +87,11 @@ impl Kernel for Multipliers {
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) {
-        let mut shocks = vec![0.0; self.filter.shocks()];
+        let mut held = vec![0.0; self.filter.held()];
         for (replicate, multipliers) in numbered(first, out, self.rows) {
-            self.draw_shocks(replicate, &mut shocks);
-            self.filter.apply(&mut shocks, multipliers);
+            let mut stream = Stream::new(&self.seed, replicate);
+            let mut draw = |shocks: &mut [f64]| self.shocks.fill(&mut stream, shocks);
+            self.filter.apply(&mut draw, &mut held, multipliers);
         }
     }
 }
@@ -192,6 +193,33 @@ impl Kernel for WildMeans {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Long series are drawn in pieces, and their loadings are not.
+    #[test]
+    fn multipliers_weigh_a_series_as_its_loadings_weigh_the_shocks() {
+        let regular: Vec<f64> = (0..5000).map(f64::from).collect();
+        let tied: Vec<f64> = regular.iter().map(|t| (t.powf(1.3) / 20.0).floor()).collect();
+        let values: Vec<f64> = regular.iter().map(|t| t.sin()).collect();
+        for times in [&regular, &tied] {
+            for bandwidth in [0.4, 7.0, 6.3, 3000.0] {
+                let wild = Multipliers::dependent(
+                    times,
+                    LagWindow::Bartlett,
+                    bandwidth,
+                    Shocks::Normal,
+                    [1; 4],
+                )
+                .unwrap();
+                let (mut shocks, mut multipliers) =
+                    (vec![0.0; wild.filter.shocks()], vec![0.0; 5000]);
+                wild.draw_shocks(3, &mut shocks);
+                wild.fill(3, &mut multipliers);
+                let error =
+                    dot(&values, &multipliers) - dot(&wild.filter.transpose(&values), &shocks);
+                assert!(error.abs() < 1e-9, "{bandwidth}: {error}");
+            }
+        }
+    }
 
     /// The covariance of two multipliers is the inner product of their loadings.
     #[test]
