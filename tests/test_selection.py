@@ -5,6 +5,7 @@ from scipy.signal import lfilter
 from simulation import ar1
 from statsmodels.tsa.stattools import acovf
 from tsboot import CircularBlock, DependentWild, StationaryBlock, TaperedBlock
+from tsboot._base.arrays import cross_products
 from tsboot._selection.autocovariance import autocovariances
 
 METHODS = ["politis-white", "ar-plugin", "hhj", "nppi"]
@@ -54,6 +55,12 @@ def test_selectors_centre_near_the_best_length_of_an_ar1(method, scheme, best):
     ]
     # The two subsampling selectors converge slowly, from pilots that are far too short.
     assert np.median(lengths) == pytest.approx(best, rel=0.15 if method in METHODS[:2] else 0.45)
+
+
+@pytest.mark.parametrize("rows", [50, 2001, 40_000])
+def test_cross_products_in_slabs_are_the_whole_product(rows):
+    left, right = ar1(rows, 0.5, 0, 30), ar1(rows, 0.5, 1, 20)
+    np.testing.assert_allclose(cross_products(left, right), left.T @ right, atol=1e-12 * rows)
 
 
 def test_nppi_equals_a_direct_computation():

@@ -41,8 +41,8 @@ def clustered(model, groups=FRAME.unit, **options):
     return model.fit(cov_type="cluster", cov_kwds={"groups": groups}, **options)
 
 
-def brute_force_pvalue(fit, matrix, null, multipliers):
-    x, y, groups = fit.model.wexog, fit.model.wendog, FRAME.unit.to_numpy()
+def brute_force_pvalue(fit, matrix, null, multipliers, groups=FRAME.unit):
+    x, y, groups = fit.model.wexog, fit.model.wendog, groups.to_numpy()
 
     def wald(response):
         refit = clustered(sm.OLS(response, x), groups)
@@ -65,6 +65,20 @@ def test_pvalues_are_those_of_refits_under_the_null(formula, scheme):
     assert_allclose([result.t_test("law = 0.4").pvalue[0], result.pvalue(0.4)["law"]], one)
     both = brute_force_pvalue(fit, rows, np.array([0.1, 0.4]), multipliers)
     assert_allclose(result.wald_test("x = 0.1, law = 0.4").pvalue, both)
+
+
+@pytest.mark.parametrize("formula", ["y ~ x + law", "y ~ x + law + C(year)"])
+def test_many_clusters_give_the_pvalues_of_refits_too(formula):
+    frame = panel(units=135, dates=4, kept=1, treated=70)
+    fit = smf.ols(formula, frame).fit()
+    result = tb.bootstrap_fit(fit, groups=frame.unit, scheme=tb.Wild(), **FEW)
+    multipliers, rows = tb.multipliers(135, tb.Wild(), **FEW), np.eye(len(fit.params))[-2:]
+    null = (fit.params + fit.bse)[SLOPES].to_numpy()
+    one = brute_force_pvalue(fit, rows[1:], null[1:], multipliers, frame.unit)
+    both = brute_force_pvalue(fit, rows, null, multipliers, frame.unit)
+    assert 0.1 < min(one, both) < max(one, both) < 0.9
+    assert_allclose(result.pvalue(null[1])["law"], one)
+    assert_allclose(result.wald_test((rows, null)).pvalue, both)
 
 
 def test_the_interval_inverts_the_test():
