@@ -65,3 +65,21 @@ def test_only_the_chosen_variables_are_cumulated():
     sums = np.cumsum(expected**2, axis=0)
     shares = tb.fevd(fit, 6, cumulative="y", **FEW).estimate
     assert_allclose(shares, sums / sums.sum(axis=2, keepdims=True), atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "repeat", [lambda g: g, lambda g: g.diff().fillna(0), lambda g: g.astype("float32")]
+)
+def test_a_control_that_repeats_the_shock_is_refused(repeat, seed):
+    frame = pd.DataFrame(ar1(200, 0.5, seed, 2), columns=["g", "y"])
+    for options in ({}, {"instrument": NEWS}):
+        with pytest.raises(tb.BootstrapError, match="with the shock"):
+            tb.local_projection(frame, 3, lags=2, controls=repeat(frame.g), **options, **FEW)
+
+
+def test_a_control_that_nearly_repeats_the_shock_costs_few_digits():
+    result = tb.local_projection(FRAME, 3, lags=2, controls=FRAME.g + 1e-4 * CONTROL, **FEW)
+    # The same regression, with the shock in the form of what the control leaves of it.
+    expected = white(FRAME.y.shift(-3), -CONTROL, FRAME.g + 1e-4 * CONTROL) * 1e4
+    assert_allclose([result.estimate.y[3], result.se.y[3]], expected, rtol=1e-7)

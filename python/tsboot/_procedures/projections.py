@@ -52,8 +52,10 @@ class Projections(Structural):
         job = self._job(given(self.fitted.series[None]), proxy.observed if proxy else None)
         if not np.isfinite(observed := run_here(job, 1)).all():
             raise BootstrapError(
-                "the controls are collinear on the rows in use; drop a control that the state or "
-                "the lags repeat, or use fewer lags"
+                "the controls are collinear on the rows in use, with one another or with the shock "
+                "or its instrument. They include the lags, the trend and, without an instrument, "
+                "the columns before the shock. Drop a control or a column that the others repeat, "
+                "or use fewer lags"
             )
         self.estimate, self._variances, self._joint, self._shared = self._tables(observed)[:, 0]
 

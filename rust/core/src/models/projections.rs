@@ -8,6 +8,7 @@ use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
 use crate::lane_matrix::{LaneMatrix, add_products, dot};
 use crate::lanes::Lanes;
+use crate::linear::LEAST_PIVOT;
 use crate::simd::vectorized;
 use crate::table::Table;
 
@@ -134,10 +135,10 @@ struct Stage<'a> {
 }
 
 impl Stage<'_> {
-    /// Each column's slopes on the controls, and its residuals' product with the instrument's.
-    /// The factor's last row is scratch.
+    /// Each column's slopes on the controls, its residuals' product with the instrument's, and the
+    /// squares that the controls explain. The factor's last row is scratch.
     #[inline(always)]
-    fn fit(&self, factor: &mut LaneMatrix) -> (Vec<Vec<Lanes>>, Vec<Lanes>) {
+    fn fit(&self, factor: &mut LaneMatrix) -> (Vec<Vec<Lanes>>, Vec<Lanes>, Vec<Lanes>) {
         let count = self.regressors.len() - 1;
         let mut moments = vec![vec![Lanes::default(); count + 1]; self.columns.len()];
         let mut counted = [Lanes::default(); ROWS_AT_ONCE];
@@ -147,26 +148,27 @@ impl Stage<'_> {
                 add_products(&counted[..seen.len()], |j| &self.regressors[j][first..], 1, sums);
             }
         }
-        let (mut slopes, mut pulls) = (Vec::new(), Vec::new());
+        let (mut slopes, mut pulls, mut explained) = (Vec::new(), Vec::new(), Vec::new());
         for column in 0..moments.len() {
             factor.whiten(0, &mut moments[column][..count]);
             pulls.push(moments[column][count] - dot(&moments[0][..count], &moments[column]));
+            explained.push(dot(&moments[column][..count], &moments[column]));
             factor.row_mut(count).copy_from_slice(&moments[column]);
             slopes.push(factor.coefficients(count, count));
         }
-        (slopes, pulls)
+        (slopes, pulls, explained)
     }
 
     /// Each outcome's entry in the four tables. The products from the first pass have lost digits
     /// to the controls, so they only centre the scores, and the slopes come from the residuals.
     #[inline(always)]
     fn entries(&self, factor: &mut LaneMatrix) -> Vec<[Lanes; 4]> {
-        let ((slopes, rough), zero) = (self.fit(factor), Lanes::default());
+        let ((slopes, rough, explained), zero) = (self.fit(factor), Lanes::default());
         let (first_slope, mut strength, mut shared) = (rough[1] / rough[0], zero, zero);
         let ratios: Vec<_> = rough[2..].iter().map(|&product| product / rough[1]).collect();
         let mut sums = vec![[zero; 3]; ratios.len()];
         let mut rests = vec![[zero; ROWS_AT_ONCE]; self.columns.len()];
-        let mut first_scores = [zero; ROWS_AT_ONCE];
+        let (mut first_scores, mut left) = ([zero; ROWS_AT_ONCE], [zero; 2]);
         for (first, seen) in (0..).step_by(ROWS_AT_ONCE).zip(self.seen.chunks(ROWS_AT_ONCE)) {
             for ((column, slopes), rest) in self.columns.iter().zip(&slopes).zip(&mut rests) {
                 let rest = &mut rest[..seen.len()];
@@ -183,6 +185,7 @@ impl Stage<'_> {
             for (t, &seen) in seen.iter().enumerate() {
                 let score = cause[t] - first_slope * pull[t];
                 pull[t] = pull[t] * seen;
+                left = [left[0] + pull[t] * pull[t], left[1] + cause[t] * cause[t] * seen];
                 first_scores[t] = score * pull[t];
                 strength = strength + pull[t] * cause[t];
                 shared = shared + first_scores[t] * first_scores[t];
@@ -196,6 +199,11 @@ impl Stage<'_> {
                 }
                 *sums = [product, own, joint];
             }
+        }
+        // Of an instrument or a cause that the controls repeat, only rounding is left.
+        for (left, &explained) in left.into_iter().zip(&explained) {
+            let least = explained * Lanes::splat(LEAST_PIVOT);
+            strength = least.below(left, strength, Lanes::splat(f64::NAN));
         }
         let square = strength * strength;
         let entry = |[product, own, joint]: [Lanes; 3]| {
