@@ -116,12 +116,14 @@ def newey_west(response: np.ndarray, design: np.ndarray) -> str:
     return sm.OLS(response, design).fit(cov_type="HAC", cov_kwds={"maxlags": lags}).summary()
 
 
-def regression(rows: int) -> tuple[np.ndarray, np.ndarray]:
-    return series(rows), sm.add_constant(np.column_stack([series(rows, j) for j in (1, 2, 3)]))
+def regression(rows: int, count: int = 4) -> tuple[np.ndarray, np.ndarray]:
+    return series(rows), sm.add_constant(
+        np.column_stack([series(rows, j) for j in range(1, count)])
+    )
 
 
 def hac() -> Iterator[Pair]:
-    for rows in (200, 2000, 10**6):
+    for rows in (200, 2000, 40_000, 10**6):
         yield Pair(
             f"`bootstrap_fit(ols).summary()`, n = {rows:,}",
             partial(summary, sm.OLS(*regression(rows)).fit()),
@@ -131,12 +133,16 @@ def hac() -> Iterator[Pair]:
     response, design = regression(2000)
     trending = np.c_[design[:, :3], np.arange(2000)]
     holed = np.where(np.random.default_rng(0).random(2000) < 0.03, np.nan, response)
+    long, long_design = regression(10**6)
+    long = np.where(np.arange(10**6) == 500_000, np.nan, long)
     for name, fit in {
-        "one regressor a trend": sm.OLS(response, trending).fit(),
-        "3% of the rows missing": sm.OLS(holed, design, missing="drop").fit(),
+        "n = 2,000, 20 coefficients": sm.OLS(*regression(2000, 20)).fit(),
+        "n = 2,000, one regressor a trend": sm.OLS(response, trending).fit(),
+        "n = 2,000, 3% of the rows missing": sm.OLS(holed, design, missing="drop").fit(),
+        "n = 1,000,000, one row missing": sm.OLS(long, long_design, missing="drop").fit(),
     }.items():
         yield Pair(
-            f"the same, n = 2,000, {name}",
+            f"the same, {name}",
             partial(summary, fit),
             "statsmodels' HAC fit and summary",
             partial(newey_west, fit.model.endog, fit.model.exog),

@@ -263,12 +263,28 @@ def test_flat_cells_leave_their_neighbours_alone(is_lazy):
     assert_allclose(tb.bootstrap(field, np.mean, **FEW).estimate, field.mean("time"))
 
 
+@pytest.mark.parametrize("lost", [[30_000], slice(0, None, 7), slice(20_000, 28_000)], ids=str)
+def test_a_long_regression_that_dropped_rows_is_summed_over_runs_too(lost):
+    response, design = ar1(60_000, 0.5), np.c_[np.ones(60_000), ar1(60_000, 0.5, 1, 3)]
+    response[lost] = np.nan
+    fit = sm.OLS(response, design, missing="drop").fit()
+    result = tb.bootstrap_fit(fit, n_resamples=999, rng=0)
+    scores = np.zeros_like(design)
+    scores[~np.isnan(response)] = fit.model.exog * fit.resid[:, None] @ fit.normalized_cov_params
+    expected = np.sqrt(np.diag(sm.stats.sandwich_covariance.S_hac_simple(scores, 60)))
+    assert result.spec["run_length"] == 2
+    assert not result.warnings
+    # That Newey-West error has a relative deviation of about the root of 60 / 3n, or 2%.
+    assert_allclose(result.bse, expected, rtol=0.08)
+    assert_allclose(result.replicate_sd, expected, rtol=0.12)
+
+
 def test_a_long_regression_s_summed_scores_give_the_closed_form_errors():
     rows, count = 60_000, 40
     design = np.c_[np.ones(rows), ar1(rows, 0.5, 1, count - 1)]
     fit = sm.OLS(ar1(rows, 0.5), design).fit()
     result = tb.bootstrap_fit(fit, n_resamples=999, rng=0)
-    assert "60,000 in 30,000 runs of 2" in result.summary()
+    assert "60,000; scores are summed over 30,000 runs of 2" in result.summary()
     assert np.all(result.nobs == rows)
     assert_allclose(np.median(result.replicate_sd[1:]), np.sqrt(1.25 / 0.75 / rows), rtol=0.05)
     assert_allclose(np.median(result.bse[1:]), np.sqrt(1.25 / 0.75 / rows), rtol=0.15)

@@ -64,6 +64,11 @@ class Timeline:
         return self.is_explicit or self.dates is not None
 
     @property
+    def is_by_rows(self) -> bool:
+        """Whether rows are placed by their numbers, those of dropped ones included."""
+        return self.times is None or not (self.is_explicit or self.unit_seconds)
+
+    @property
     def counts_rows(self) -> bool:
         """Whether its times are plain numbers, one apart."""
         is_plain = self.times is not None and self.dates is None and self.unit_seconds is None
@@ -182,11 +187,15 @@ class Timeline:
             ), group * self.span / self.rows
         if self.times is None:
             return values, 1.0
-        # No block is longer than this, so longer holes only waste cells.
-        gaps = np.minimum(np.diff(self.times), 3 * math.sqrt(self.rows) * self.step)
-        cell = max(self.step, float(gaps.sum()) / (4 * self.rows))
-        cells = np.rint(np.concatenate([[0.0], np.cumsum(gaps)]) / cell).astype(np.int64)
+        cells, cell = self.cells()
         return np.column_stack([np.bincount(cells, column) for column in values.T]), cell
+
+    def cells(self) -> tuple[Integers, float]:
+        """The cell of time that each row lies in, and the length of a cell."""
+        # No block is longer than this, so longer holes only waste cells.
+        gaps = np.minimum(np.diff(self.positions()), 3 * math.sqrt(self.rows) * self.step)
+        cell = max(self.step, float(gaps.sum()) / (4 * self.rows))
+        return np.rint(np.concatenate([[0.0], np.cumsum(gaps)]) / cell).astype(np.int64), cell
 
 
 def read_timeline(

@@ -113,12 +113,14 @@ def _rows(timeline: Timeline) -> str:
         rows = f"{timeline.panel_rows:,} in {timeline.clusters:,} clusters{dates}"
     elif timeline.is_panel:
         rows = f"{timeline.panel_rows:,} on {rows} dates; scores are summed by date"
-    if (run := timeline.run) > 1:
-        rows = f"{timeline.rows_in_runs:,} in {rows} runs of {run}"
-        rows += "; scores are summed by run, and lengths count runs"
     if timeline.unit_seconds and not timeline.is_explicit:
         rows += f", placed by their dates in steps of about {timeline.unit_days:.3g} days"
-    return rows + f", after {timeline.dropped:,} were dropped" * bool(timeline.dropped)
+    dropped = f", after {timeline.dropped:,} {'was' if timeline.dropped == 1 else 'were'} dropped"
+    dropped *= bool(timeline.dropped)
+    if (run := timeline.run) > 1:
+        runs = f"scores are summed over {rows} runs of {run}, and lengths count runs"
+        return f"{timeline.rows_in_runs:,}{dropped}; {runs}"
+    return rows + dropped
 
 
 def _scheme(plan: Plan) -> str:

@@ -118,7 +118,7 @@ class RegressionFit(LeastSquaresFit):
     def default_run_length(self) -> int:
         """Among so many rows a refit is linear in the scores, which are then far cheaper."""
         rows = self.timeline.rows
-        if rows < 2 * _MOST_RUNS or self.timeline.times is not None:
+        if rows < 2 * _MOST_RUNS or not self.timeline.is_by_rows:
             return 1
         regression = self.estimator().regression
         is_plain = regression and not regression.has_fixed_part and regression.persistence is None

@@ -44,32 +44,28 @@ class ScoreMean(CompiledEstimator):
 
     @classmethod
     def of_runs(cls, inner: Estimator, run: int) -> ScoreMean:
-        """A regression's scores, summed over each run of so many rows."""
+        """A regression's scores, summed over each run of so many rows. Dropped rows score zero."""
+        regression, timeline = inner.regression, inner.timeline
         if (
-            inner.regression is None
-            or inner.regression.has_fixed_part
-            or inner.timeline.times is not None
-            or len(inner.data) < 10 * run
+            regression is None
+            or regression.has_fixed_part
+            or not timeline.is_by_rows
+            or timeline.rows < 10 * run
         ):
             raise BootstrapError(
-                "run_length needs ten runs or more of a regression with evenly spaced rows and no "
-                "trends or dummies; leave it out"
+                "run_length needs ten runs or more of a regression with no times=, trends or "
+                "dummies; leave it out"
             )
-        design, residuals = inner.regression.orthonormal, inner.regression.residuals
-        whole = (count := len(design) // run) * run
-        sums = (residuals[:whole].reshape(count, 1, run) @ design[:whole].reshape(count, run, -1))[
-            :, 0
-        ]
-        sums[-1] += residuals[whole:] @ design[whole:]
-        estimator = cls(
-            inner, (sums - sums.mean(axis=0)) @ inner.regression.gain.T * (count / len(design))
-        )
+        sums = _run_sums(regression, timeline, run)
+        values = (sums - sums.mean(axis=0)) @ regression.gain.T * (len(sums) / timeline.rows)
+        estimator = cls(inner, values)
         estimator.timeline = Timeline(
-            count,
-            longest_hole=inner.timeline.longest_hole,
+            len(sums),
+            # The holes of dropped rows have kept their places.
+            longest_hole=timeline.longest_hole if timeline.times is None else 1.0,
             run=run,
-            rows_in_runs=len(design),
-            dropped=inner.timeline.dropped,
+            rows_in_runs=timeline.rows,
+            dropped=timeline.dropped,
         )
         return estimator
 
@@ -89,6 +85,19 @@ class ScoreMean(CompiledEstimator):
 
     def whitened_design(self) -> tuple[Floats, Floats] | None:
         return self._inner.whitened_design()
+
+
+def _run_sums(regression: Regression, timeline: Timeline, run: int) -> Floats:
+    """The last run takes any rows that are left over."""
+    design, residuals = regression.orthonormal, regression.residuals
+    if timeline.times is not None:
+        cells = timeline.cells()[0]
+        runs = np.minimum(cells // run, max(1, (cells[-1] + 1) // run) - 1)
+        return np.column_stack([np.bincount(runs, column * residuals) for column in design.T])
+    whole = (count := len(design) // run) * run
+    sums = residuals[:whole].reshape(count, 1, run) @ design[:whole].reshape(count, run, -1)
+    sums[-1] += residuals[whole:] @ design[whole:]
+    return np.asarray(sums[:, 0])
 
 
 def _by_date(panel: Panel) -> Regression | None:
