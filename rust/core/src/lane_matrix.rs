@@ -218,17 +218,6 @@ fn add_few_products<const COUNT: usize>(
     }
 }
 
-/// The same weights in every lane.
-#[inline(always)]
-pub(crate) fn weighted_sum(weights: &[f64], values: &[Lanes]) -> Lanes {
-    let values = &values[..weights.len()];
-    add_up(
-        weights.len(),
-        #[inline(always)]
-        |t| Lanes::splat(weights[t]) * values[t],
-    )
-}
-
 /// Takes `amount` times `pattern` from `values`.
 #[inline(always)]
 pub(crate) fn remove(values: &mut [Lanes], amount: Lanes, pattern: &[f64]) {

@@ -1,6 +1,5 @@
 //! Replicates side by side, so that a recursion's serial chain advances eight at once.
 
-use crate::lane_matrix::weighted_sum;
 use crate::simd::vectorized;
 
 pub(crate) const LANES: usize = 8;
@@ -112,6 +111,17 @@ pub(crate) fn add_up(count: usize, term: impl Fn(usize) -> Lanes) -> Lanes {
     }
     let [a, b, c, d] = strands;
     (count / 4 * 4..count).fold((a + b) + (c + d), |sum, t| sum + term(t))
+}
+
+/// The same weights in every lane.
+#[inline(always)]
+pub(crate) fn weighted_sum(weights: &[f64], values: &[Lanes]) -> Lanes {
+    let values = &values[..weights.len()];
+    add_up(
+        weights.len(),
+        #[inline(always)]
+        |t| Lanes::splat(weights[t]) * values[t],
+    )
 }
 
 /// A matrix, given row by row, times a vector in each lane.

@@ -6,8 +6,8 @@ use super::{Memory, last_rows};
 use crate::error::{Result, require};
 use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
-use crate::lane_matrix::{dot, remove, weighted_sum};
-use crate::lanes::{LANES, Lanes};
+use crate::lane_matrix::{dot, remove};
+use crate::lanes::{LANES, Lanes, weighted_sum};
 use crate::simd::vectorized;
 use crate::table::Table;
 

@@ -1,8 +1,8 @@
 //! How far autocorrelation inflates the variance of a weighted sum of residuals.
 
 use crate::error::{Result, require};
-use crate::lane_matrix::{dot, weighted_sum};
-use crate::lanes::Lanes;
+use crate::lane_matrix::dot;
+use crate::lanes::{Lanes, weighted_sum};
 use crate::random::ln;
 
 /// A floor keeps a statistic finite under strong negative correlation.

@@ -7,8 +7,8 @@ use nalgebra::{DMatrix, DVector};
 use crate::error::{Result, require};
 use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
-use crate::lane_matrix::{LaneMatrix, dot, remove, weighted_sum};
-use crate::lanes::Lanes;
+use crate::lane_matrix::{LaneMatrix, dot, remove};
+use crate::lanes::{Lanes, weighted_sum};
 use crate::simd::vectorized;
 use crate::table::Table;
 

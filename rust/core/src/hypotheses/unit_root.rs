@@ -6,8 +6,8 @@ use super::Differenced;
 use crate::error::{Result, require};
 use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
-use crate::lane_matrix::{LaneMatrix, remove, weighted_sum};
-use crate::lanes::Lanes;
+use crate::lane_matrix::{LaneMatrix, remove};
+use crate::lanes::{Lanes, weighted_sum};
 use crate::simd::vectorized;
 use crate::table::Table;
 

@@ -1,7 +1,7 @@
 //! Cross products of fixed regressors and lagged variables, for eight paths at once.
 
-use crate::lane_matrix::{LaneMatrix, add_products, weighted_sum};
-use crate::lanes::{Lanes, TILE, add_up};
+use crate::lane_matrix::{LaneMatrix, add_products};
+use crate::lanes::{Lanes, TILE, add_up, weighted_sum};
 use crate::simd::{dot, vectorized};
 use crate::table::Table;
 
