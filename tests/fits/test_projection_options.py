@@ -6,6 +6,7 @@ import pytest
 import statsmodels.api as sm
 import tsboot as tb
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 from simulation import ar1
 
 pytestmark = pytest.mark.filterwarnings("ignore::tsboot.BootstrapWarning")
@@ -83,3 +84,18 @@ def test_a_control_that_nearly_repeats_the_shock_costs_few_digits():
     # The same regression, with the shock in the form of what the control leaves of it.
     expected = white(FRAME.y.shift(-3), -CONTROL, FRAME.g + 1e-4 * CONTROL) * 1e4
     assert_allclose([result.estimate.y[3], result.se.y[3]], expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize(("rows", "root"), [(300, 1.05), (600, 1.03)])
+def test_an_explosive_series_that_its_lag_nearly_repeats_is_projected(rows, root):
+    shocks = np.random.default_rng(0).standard_normal((rows, 2))
+    level, other = lfilter([1], [1, -root], shocks[:, 0]), shocks[:, 1]
+    one, two = (
+        tb.local_projection(np.c_[level, other], 2, lags=1, n_jobs=j, **FEW) for j in (1, 2)
+    )
+    # The same regression, with the shock in the form of what its lag leaves of it.
+    design = sm.add_constant(np.c_[shocks[1:, 0], level[:-1] / level.std(), other[:-1]][:-2])
+    fit = sm.OLS(other[3:], design).fit(cov_type="HC0")
+    assert_allclose([one.estimate[2, 1], one.se[2, 1]], [fit.params[1], fit.bse[1]], rtol=1e-5)
+    assert not [each for each in one.warnings if "failed" in str(each)]
+    assert np.array_equal(one.replicates, two.replicates)

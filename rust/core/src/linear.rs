@@ -6,6 +6,8 @@ use crate::table::Table;
 
 /// A regressor is taken as collinear when the others leave less than this share of its squares.
 pub(crate) const LEAST_PIVOT: f64 = 1e-11;
+/// Set by hand: residuals with less than this share of a column's squares are only rounding.
+pub(crate) const ROUNDING: f64 = 1e-20;
 
 /// Factors cross products whose diagonal would be about `floor` or more at full rank.
 pub(crate) fn factor(products: DMatrix<f64>, floor: f64) -> Option<Cholesky<f64, Dyn>> {

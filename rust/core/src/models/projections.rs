@@ -8,12 +8,14 @@ use crate::kernel::SharedKernel;
 use crate::lane_map::{LaneMap, Mapped};
 use crate::lane_matrix::{LaneMatrix, add_products, dot};
 use crate::lanes::Lanes;
-use crate::linear::LEAST_PIVOT;
+use crate::linear::{LEAST_PIVOT, ROUNDING};
 use crate::simd::vectorized;
 use crate::table::Table;
 
 /// Rows whose controls, being lags of a few series, stay in the first cache.
 const ROWS_AT_ONCE: usize = 48;
+/// Products lose half their digits where the controls leave less than this share of the squares.
+const HALF_THE_DIGITS: f64 = 1e-8;
 
 pub struct ProjectionModel {
     /// A regressor in each row, over the rows after the first `lags`.
@@ -106,7 +108,12 @@ impl Projections {
                 .into_iter()
                 .chain((0..self.variables).map(outcome))
                 .collect();
-            let stage = Stage { regressors: &regressors, columns: &columns, seen: &seen[..used] };
+            let stage = Stage {
+                regressors: &regressors,
+                fixed: self.fixed.len(),
+                columns: &columns,
+                seen: &seen[..used],
+            };
             for (variable, found) in stage.entries(&mut factor).into_iter().enumerate() {
                 for (table, value) in found.into_iter().enumerate() {
                     out[(table * horizons + horizon) * self.variables + variable] = value;
@@ -125,20 +132,34 @@ fn write_products(values: &[Lanes], weights: &[Lanes], out: &mut [Lanes]) {
     }
 }
 
-/// One horizon's regressions. They share two passes over the rows, and store no residuals.
+/// One horizon's regressions. They share each pass over the rows, and store no residuals.
 struct Stage<'a> {
     /// The controls, and then the instrument.
     regressors: &'a [&'a [Lanes]],
+    /// How many of the first are not values of the series.
+    fixed: usize,
     /// The instrument, the cause and each outcome.
     columns: &'a [&'a [Lanes]],
     seen: &'a [Lanes],
 }
 
+/// Sums over the rows, of what the controls leave.
+struct Sums {
+    /// Each column's product with the instrument.
+    products: Vec<Lanes>,
+    /// The squares of the instrument and of the cause.
+    left: [Lanes; 2],
+    /// For each outcome, its scores' squares and their product with the first stage's.
+    spreads: Vec<[Lanes; 2]>,
+    /// The squares of the first stage's scores.
+    shared: Lanes,
+}
+
 impl Stage<'_> {
     /// Each column's slopes on the controls, its residuals' product with the instrument's, and the
-    /// squares that the controls explain. The factor's last row is scratch.
+    /// squares that the fixed controls and then the others explain. The factor's last row is scratch.
     #[inline(always)]
-    fn fit(&self, factor: &mut LaneMatrix) -> (Vec<Vec<Lanes>>, Vec<Lanes>, Vec<Lanes>) {
+    fn fit(&self, factor: &mut LaneMatrix) -> (Vec<Vec<Lanes>>, Vec<Lanes>, Vec<[Lanes; 2]>) {
         let count = self.regressors.len() - 1;
         let mut moments = vec![vec![Lanes::default(); count + 1]; self.columns.len()];
         let mut counted = [Lanes::default(); ROWS_AT_ONCE];
@@ -152,7 +173,8 @@ impl Stage<'_> {
         for column in 0..moments.len() {
             factor.whiten(0, &mut moments[column][..count]);
             pulls.push(moments[column][count] - dot(&moments[0][..count], &moments[column]));
-            explained.push(dot(&moments[column][..count], &moments[column]));
+            let (fixed, others) = moments[column][..count].split_at(self.fixed);
+            explained.push([dot(fixed, fixed), dot(others, others)]);
             factor.row_mut(count).copy_from_slice(&moments[column]);
             slopes.push(factor.coefficients(count, count));
         }
@@ -163,14 +185,49 @@ impl Stage<'_> {
     /// to the controls, so they only centre the scores, and the slopes come from the residuals.
     #[inline(always)]
     fn entries(&self, factor: &mut LaneMatrix) -> Vec<[Lanes; 4]> {
-        let ((slopes, rough, explained), zero) = (self.fit(factor), Lanes::default());
+        let (slopes, mut rough, explained) = self.fit(factor);
+        let share = |column: usize, share: f64| {
+            (explained[column][0] + explained[column][1]) * Lanes::splat(share)
+        };
+        let mut is_refined = false;
+        let Sums { products, left, spreads, shared } = loop {
+            let sums = self.sums(&slopes, &rough);
+            // Lags leave almost nothing of an explosive series, whose scores are then centred anew.
+            let (zero, least) = (Lanes::default(), |column| share(column, HALF_THE_DIGITS));
+            let lack = (least(0) - sums.left[0]).max(least(1) - sums.left[1]);
+            if is_refined || !lack.0.iter().any(|&lack| lack > 0.0) {
+                break sums;
+            }
+            for (rough, &product) in rough.iter_mut().zip(&sums.products) {
+                *rough = zero.below(lack, product, *rough);
+            }
+            is_refined = true;
+        };
+        // No slope is identified if the fixed controls repeat the instrument or the cause, or if
+        // all the controls leave only rounding of one.
+        let (mut strength, none) = (products[1], Lanes::splat(f64::NAN));
+        for (column, (left, &[fixed, others])) in left.into_iter().zip(&explained).enumerate() {
+            strength = (fixed * Lanes::splat(LEAST_PIVOT)).below(left + others, strength, none);
+            strength = share(column, ROUNDING).below(left, strength, none);
+        }
+        let square = strength * strength;
+        let entry = |(&product, [own, joint]): (&Lanes, [Lanes; 2])| {
+            [product / strength, own / square, joint / square, shared / square]
+        };
+        products[2..].iter().zip(spreads).map(entry).collect()
+    }
+
+    /// The scores are centred by the ratios of the `rough` products.
+    #[inline(always)]
+    fn sums(&self, slopes: &[Vec<Lanes>], rough: &[Lanes]) -> Sums {
+        let zero = Lanes::default();
         let (first_slope, mut strength, mut shared) = (rough[1] / rough[0], zero, zero);
         let ratios: Vec<_> = rough[2..].iter().map(|&product| product / rough[1]).collect();
-        let mut sums = vec![[zero; 3]; ratios.len()];
+        let (mut products, mut spreads) = (vec![zero; rough.len()], vec![[zero; 2]; ratios.len()]);
         let mut rests = vec![[zero; ROWS_AT_ONCE]; self.columns.len()];
         let (mut first_scores, mut left) = ([zero; ROWS_AT_ONCE], [zero; 2]);
         for (first, seen) in (0..).step_by(ROWS_AT_ONCE).zip(self.seen.chunks(ROWS_AT_ONCE)) {
-            for ((column, slopes), rest) in self.columns.iter().zip(&slopes).zip(&mut rests) {
+            for ((column, slopes), rest) in self.columns.iter().zip(slopes).zip(&mut rests) {
                 let rest = &mut rest[..seen.len()];
                 rest.copy_from_slice(&column[first..first + seen.len()]);
                 let (fours, last) = rest.as_chunks_mut::<4>();
@@ -190,26 +247,18 @@ impl Stage<'_> {
                 strength = strength + pull[t] * cause[t];
                 shared = shared + first_scores[t] * first_scores[t];
             }
-            for ((sums, rest), &ratio) in sums.iter_mut().zip(&*outcomes).zip(&ratios) {
-                let [mut product, mut own, mut joint] = *sums;
+            for (j, (rest, &ratio)) in outcomes.iter().zip(&ratios).enumerate() {
+                let (mut product, [mut own, mut joint]) = (products[2 + j], spreads[j]);
                 for t in 0..seen.len() {
                     let score = (rest[t] - ratio * cause[t]) * pull[t];
                     product = product + pull[t] * rest[t];
                     (own, joint) = (own + score * score, joint + score * first_scores[t]);
                 }
-                *sums = [product, own, joint];
+                (products[2 + j], spreads[j]) = (product, [own, joint]);
             }
         }
-        // Of an instrument or a cause that the controls repeat, only rounding is left.
-        for (left, &explained) in left.into_iter().zip(&explained) {
-            let least = explained * Lanes::splat(LEAST_PIVOT);
-            strength = least.below(left, strength, Lanes::splat(f64::NAN));
-        }
-        let square = strength * strength;
-        let entry = |[product, own, joint]: [Lanes; 3]| {
-            [product / strength, own / square, joint / square, shared / square]
-        };
-        sums.into_iter().map(entry).collect()
+        (products[0], products[1]) = (left[0], strength);
+        Sums { products, left, spreads, shared }
     }
 }
 

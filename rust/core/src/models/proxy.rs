@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::kernel::Kernel;
 use crate::lanes::Lanes;
+use crate::linear::ROUNDING;
 
 pub(super) struct Proxy {
     /// Centred where they are seen, and zero elsewhere.
@@ -23,7 +24,7 @@ impl Proxy {
             rows.chunks(2).map(|row| (row[0] - mean * row[1], row[1])).unzip();
         // A draw without any of the rare events is constant, and only rounding is left of it.
         let (zero, left) = (Lanes::default(), crate::lane_matrix::dot(&values, &values));
-        let rounding = Lanes::splat(1e-20) * mean * mean * total(1);
+        let rounding = Lanes::splat(ROUNDING) * mean * mean * total(1);
         values.iter_mut().for_each(|value| *value = left.below(rounding, zero, *value));
         Self { values, seen }
     }
